@@ -1,0 +1,365 @@
+//! The states behind the transition table, and how a miss fills it in.
+
+use alloc::vec::Vec;
+use core::cell::Cell;
+
+use super::intern::{Interner, vec_bytes};
+use super::paging;
+use super::runs::ByteSet;
+use super::semantics::{BodyId, LinksId, Look, PageId, Seam, Semantics, Step};
+use super::table::{Loop, Row, Table, entry};
+use crate::hash::Map;
+use crate::tables::{Class, MatcherId, StartId, Tables};
+
+/// The largest table whose offsets stay clear of the entry bits, with room to finish a step.
+const MAX_BYTES: usize = 1 << 30;
+
+/// A transition that is more than a change of state.
+#[derive(Clone, Copy)]
+pub(super) enum Action {
+    Goto(Row),
+    Push {
+        page: PageId,
+        depth: u32,
+        width: Option<u32>,
+        next: Row,
+    },
+    Pop(BodyId),
+    Ask {
+        matcher: MatcherId,
+        matched: Row,
+        unmatched: Row,
+    },
+    Reject,
+    GiveUp,
+}
+
+struct Special {
+    action: Action,
+    /// For a push that may be undone, the state before it was split.
+    unpaged: Option<BodyId>,
+    uses: u16,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    body: BodyId,
+    /// In `Cache::answers`.
+    answers: u32,
+    run: Option<u32>,
+}
+
+/// A page put back under a state.
+#[derive(Clone, Copy)]
+pub(super) struct Joined {
+    pub(super) row: Row,
+    pub(super) width: Option<u32>,
+    pub(super) depth: u32,
+}
+
+pub(super) struct Cache<S> {
+    pub(super) table: Table,
+    pub(super) semantics: S,
+    /// The limit on its size in the current parse.
+    pub(super) limit: usize,
+    /// The depth of the deepest state.
+    pub(super) deepest: u32,
+    /// What misses have cost since it was last taken.
+    pub(super) work: usize,
+    /// The size as of the last miss.
+    pub(super) bytes: usize,
+    /// What the last eviction had to keep, if there has been one in this parse.
+    kept_bytes: Option<usize>,
+
+    /// The buffer for [`Look::alike`].
+    alike: Vec<u64>,
+    states: Vec<State>,
+    rows: Map<(BodyId, u32), Row>,
+    starts: Vec<Option<Row>>,
+    actions: Vec<Special>,
+    answers: Interner<(MatcherId, bool)>,
+    /// Where a consuming step to each state really leads, once the state is paged.
+    arrivals: Map<BodyId, u32>,
+    joins: Map<(PageId, BodyId), Joined>,
+    match_ends: Map<Row, Row>,
+}
+
+impl<S: Semantics> Cache<S> {
+    #[cold]
+    pub(super) fn new(tables: &Tables) -> Self {
+        Self {
+            table: Table::new(&tables.alphabet),
+            semantics: S::default(),
+            limit: 0,
+            deepest: 0,
+            work: 0,
+            bytes: 0,
+            kept_bytes: None,
+
+            alike: Vec::new(),
+            states: Vec::new(),
+            rows: Map::default(),
+            starts: alloc::vec![None; tables.starts.len()],
+            actions: Vec::new(),
+            answers: Interner::default(),
+            arrivals: Map::default(),
+            joins: Map::default(),
+            match_ends: Map::default(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn start(&mut self, start: StartId) -> Row {
+        self.starts[start.index()].unwrap_or_else(|| {
+            let body = self.semantics.begin(start);
+            let row = self.row(body, 0);
+            *self.starts[start.index()].insert(row)
+        })
+    }
+
+    pub(super) fn body(&self, row: Row) -> BodyId {
+        self.states[self.state_index(row)].body
+    }
+
+    fn state_index(&self, row: Row) -> usize {
+        self.table.entries[row.index() + self.table.row_len - 1] as usize
+    }
+
+    fn row(&mut self, body: BodyId, answers: u32) -> Row {
+        *self.rows.entry((body, answers)).or_insert_with(|| {
+            let row = self.table.add_row(self.states.len() as u32, S::LINKED);
+            self.states.push(State {
+                body,
+                answers,
+                run: None,
+            });
+            self.deepest = self.deepest.max(self.semantics.depth(body));
+            self.work += self.table.row_len / 8;
+            row
+        })
+    }
+
+    /// What a state does on a class, with the step's links.
+    #[inline]
+    pub(super) fn action(&mut self, tables: &Tables, row: Row, class: Class) -> (Action, LinksId) {
+        let cell = row.index() + class.index();
+        if self.table.entries[cell] == entry::MISS {
+            self.miss(tables, row, class);
+        }
+        let action = match self.table.entries[cell] {
+            next @ ..entry::RUN => Action::Goto(Row(next)),
+            ..entry::ACTION => Action::Goto(row),
+            action => self.take_action(cell, (action - entry::ACTION) as usize),
+        };
+        (
+            action,
+            if S::LINKED {
+                self.table.links[cell]
+            } else {
+                LinksId::default()
+            },
+        )
+    }
+
+    #[inline]
+    fn take_action(&mut self, cell: usize, index: usize) -> Action {
+        let special = &mut self.actions[index];
+        special.uses = special.uses.saturating_add(1);
+        match special.unpaged {
+            Some(whole) if special.uses > paging::HOT_PUSHES => self.undo_push(cell, index, whole),
+            _ => special.action,
+        }
+    }
+
+    #[cold]
+    fn undo_push(&mut self, cell: usize, index: usize, whole: BodyId) -> Action {
+        if !self.rows.contains_key(&(whole, 0)) && !paging::has_room(self.states.len(), self.limit)
+        {
+            self.actions[index].unpaged = None;
+            return self.actions[index].action;
+        }
+        let next = self.row(whole, 0);
+        self.table.entries[cell] = next.0;
+        self.arrivals.insert(whole, next.0);
+        self.measure();
+        Action::Goto(next)
+    }
+
+    /// Works out one entry, and those of the classes that the step treats alike.
+    #[cold]
+    fn miss(&mut self, tables: &Tables, row: Row, class: Class) {
+        let alphabet = &tables.alphabet;
+        let mut alike = core::mem::take(&mut self.alike);
+        alike.clear();
+        alike.resize(alphabet.set_words(), u64::MAX);
+        let (mut value, links) = self.work_out(tables, row, class, &mut alike);
+        let run = (value == row.0).then(|| self.run_of(row, links)).flatten();
+        value = run.map_or(value, |run| entry::RUN + run);
+
+        self.table.fill(
+            alphabet,
+            (row, class),
+            &alike,
+            value,
+            S::LINKED.then_some(links),
+        );
+        self.alike = alike;
+        self.measure();
+    }
+
+    fn work_out(
+        &mut self,
+        tables: &Tables,
+        row: Row,
+        class: Class,
+        alike: &mut [u64],
+    ) -> (u32, LinksId) {
+        let state = self.states[self.state_index(row)];
+        let look = Look {
+            class,
+            answers: self.answers.get(state.answers),
+            alike: Cell::from_mut(alike).as_slice_of_cells(),
+        };
+        let action = match self
+            .semantics
+            .step(tables, state.body, look, &mut self.work)
+        {
+            Step::Consume(body, links) => return (self.arrival(tables, body), links),
+            Step::Pop(body, links) => return (self.add_action(Action::Pop(body), None), links),
+            Step::Ask(matcher) => {
+                let [matched, unmatched] = [true, false].map(|answer| {
+                    let answers = [self.answers.get(state.answers), &[(matcher, answer)]].concat();
+                    let answers = self.answers.intern(&answers);
+                    self.row(state.body, answers)
+                });
+                Action::Ask {
+                    matcher,
+                    matched,
+                    unmatched,
+                }
+            }
+            Step::Reject => Action::Reject,
+            Step::GiveUp => Action::GiveUp,
+        };
+        (self.add_action(action, None), LinksId::default())
+    }
+
+    fn arrival(&mut self, tables: &Tables, body: BodyId) -> u32 {
+        if let Some(&value) = self.arrivals.get(&body) {
+            return value;
+        }
+        let value = match self.semantics.split(tables, body) {
+            Some((page, Seam { body: top, width })) => {
+                let (depth, next) = (self.semantics.page_depth(page), self.row(top, 0));
+                let optional =
+                    paging::is_optional(self.semantics.width(body), self.semantics.depth(body));
+                self.add_action(
+                    Action::Push {
+                        page,
+                        depth,
+                        width,
+                        next,
+                    },
+                    optional.then_some(body),
+                )
+            }
+            None => self.row(body, 0).0,
+        };
+        self.arrivals.insert(body, value);
+        value
+    }
+
+    fn add_action(&mut self, action: Action, unpaged: Option<BodyId>) -> u32 {
+        self.actions.push(Special {
+            action,
+            unpaged,
+            uses: 0,
+        });
+        entry::ACTION + self.actions.len() as u32 - 1
+    }
+
+    /// The state's run, unless it already has one with other links.
+    fn run_of(&mut self, row: Row, links: LinksId) -> Option<u32> {
+        let (state, runs) = (self.state_index(row), &mut self.table.runs);
+        let index = *self.states[state].run.get_or_insert_with(|| {
+            runs.push(Loop {
+                bytes: ByteSet::default(),
+                links,
+            });
+            runs.len() as u32 - 1
+        });
+        (runs[index as usize].links == links).then_some(index)
+    }
+
+    #[inline]
+    pub(super) fn join(&mut self, tables: &Tables, page: PageId, top: BodyId) -> Option<Joined> {
+        match self.joins.get(&(page, top)) {
+            Some(&joined) => Some(joined),
+            None => self.join_anew(tables, page, top),
+        }
+    }
+
+    #[cold]
+    fn join_anew(&mut self, tables: &Tables, page: PageId, top: BodyId) -> Option<Joined> {
+        let Seam { body, width } = self.semantics.join(tables, page, top)?;
+        let joined = Joined {
+            row: self.row(body, 0),
+            width,
+            depth: self.semantics.page_depth(page),
+        };
+        self.joins.insert((page, top), joined);
+        self.measure();
+        Some(joined)
+    }
+
+    pub(super) fn leave_match(&mut self, tables: &Tables, row: Row) -> Row {
+        self.match_ends.get(&row).copied().unwrap_or_else(|| {
+            let body = self.semantics.leave_match(tables, self.body(row));
+            let next = self.row(body, 0);
+            self.match_ends.insert(row, next);
+            next
+        })
+    }
+
+    fn measure(&mut self) {
+        self.bytes = self.table.bytes()
+            + vec_bytes(&self.states)
+            + vec_bytes(&self.actions)
+            + self.rows.allocation_size()
+            + self.arrivals.allocation_size()
+            + self.joins.allocation_size()
+            + self.semantics.bytes();
+    }
+
+    /// Whether it is time to evict. What a parse must keep is given room to grow, so that
+    /// copying it is paid for by the misses in between.
+    #[inline]
+    pub(super) fn is_full(&self, limit: usize) -> bool {
+        self.bytes > limit.min(MAX_BYTES) && self.bytes > 2 * self.kept_bytes.unwrap_or(0)
+    }
+
+    /// Forgets everything that a parse at `row`, above `pages`, can do without.
+    #[cold]
+    pub(super) fn evict(&mut self, tables: &Tables, row: &mut Row, pages: &mut [PageId]) {
+        let mut body = self.body(*row);
+        let mut semantics = core::mem::take(&mut self.semantics);
+        *self = Self {
+            limit: self.limit,
+            work: self.work + pages.len(),
+            ..Self::new(tables)
+        };
+        semantics.retain(&mut body, pages);
+        self.semantics = semantics;
+        *row = self.row(body, 0);
+        self.measure();
+        self.kept_bytes = Some(self.bytes + size_of_val(pages));
+    }
+
+    /// Ends a parse: what it made the cache keep beyond its limit is let go.
+    #[inline]
+    pub(super) fn settle(&mut self, tables: &Tables, limit: usize) {
+        if self.kept_bytes.is_some() || self.bytes > limit {
+            *self = Self::new(tables);
+        }
+    }
+}

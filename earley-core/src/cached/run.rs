@@ -1,0 +1,272 @@
+//! One pass of the automaton over an input: the real stack, matchers and limits.
+
+use alloc::vec::Vec;
+
+use super::cache::{Action, Cache};
+use super::intern::vec_bytes;
+use super::log::{Digest, marker};
+use super::scan::scan;
+use super::semantics::{PageId, Semantics};
+use super::table::{Row, entry};
+use crate::error::{ErrorKind, Stop};
+use crate::limits::{Limit, Limits, Meter};
+use crate::matcher::Scan;
+use crate::parser::Job;
+use crate::tables::{Class, StartId, Unit};
+
+/// What misses may cost before the general engine is the better bet: this much, and
+/// [`MISS_WORK_PER_BYTE`] for what has been read.
+const MISS_WORK: usize = 2_000_000;
+const MISS_WORK_PER_BYTE: usize = 600;
+/// How far a logged scan goes before the log's size is checked.
+const LOGGED_STRIDE: usize = 8 << 10;
+
+/// Why the cached engine has no answer of yes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Halt {
+    Stopped(Stop),
+    /// The general engine must decide.
+    GaveUp,
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+/// A place in a parse. It belongs to one cache, which no other run may use in between.
+pub(super) struct Run {
+    pub(super) row: Row,
+    pub(super) pages: Vec<PageId>,
+    /// The offset of the next terminal.
+    pub(super) at: usize,
+    /// The depth of all the pages.
+    depth: usize,
+    /// Where the matcher's match that some possibilities are inside of ends.
+    pub(super) match_end: Option<usize>,
+    /// How many pages have stayed as they are since this was last set.
+    pub(super) untouched: usize,
+    miss_work: usize,
+}
+
+impl Run {
+    #[inline]
+    pub(super) fn new<S: Semantics>(cache: &mut Cache<S>, start: StartId, limits: &Limits) -> Self {
+        cache.limit = limits.cache;
+        let row = cache.start(start);
+        Self {
+            row,
+            pages: Vec::new(),
+            at: 0,
+            depth: 0,
+            match_end: None,
+            untouched: 0,
+            miss_work: 0,
+        }
+    }
+
+    /// Runs over all of the job's input, and succeeds if it is accepted.
+    #[inline]
+    pub(super) fn whole<S: Semantics, R: Digest<S>>(
+        cache: &mut Cache<S>,
+        job: Job<'_>,
+        log: &mut R,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let mut run = Self::new(cache, job.start, &meter.limits);
+        // Most short inputs need only plain steps.
+        if job.input.len() <= LOGGED_STRIDE && cache.deepest as usize <= meter.limits.nesting {
+            let alphabet = &job.tables.alphabet;
+            (run.row, run.at) = scan(&cache.table, alphabet, job.input, (run.row, 0), log);
+            let last = run.row.index() + alphabet.end().index();
+            if run.at == job.input.len() && cache.table.entries[last] < entry::RUN {
+                if R::ACTIVE {
+                    log.step(cache.table.links[last], run.at);
+                }
+                return Ok(());
+            }
+        }
+        run.finish(cache, job, log, meter)
+    }
+
+    #[inline(never)]
+    fn finish<S: Semantics, R: Digest<S>>(
+        mut self,
+        cache: &mut Cache<S>,
+        job: Job<'_>,
+        log: &mut R,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        self.advance(cache, job, false, log, meter)?;
+        self.step(
+            cache,
+            job,
+            (job.tables.alphabet.end(), 0),
+            false,
+            log,
+            meter,
+        )
+        .map(drop)
+    }
+
+    /// Reads to the end of the job's input. If `more` may follow, it stops early where a matcher
+    /// wants that. A rejection leaves the run as it was before the terminal at fault.
+    #[inline]
+    pub(super) fn advance<S: Semantics, R: Digest<S>>(
+        &mut self,
+        cache: &mut Cache<S>,
+        job: Job<'_>,
+        more: bool,
+        log: &mut R,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let alphabet = &job.tables.alphabet;
+        loop {
+            log.digest(job, &cache.semantics);
+            let mut stop = self.match_end.unwrap_or(job.input.len());
+            if R::ACTIVE && stop - self.at > LOGGED_STRIDE {
+                stop = self.at + LOGGED_STRIDE;
+                while alphabet.unit == Unit::Scalar && job.input[stop] & 0xC0 == 0x80 {
+                    stop -= 1;
+                }
+            }
+            if self.depth + cache.deepest as usize <= meter.limits.nesting {
+                let place = (self.row, self.at);
+                (self.row, self.at) = scan(&cache.table, alphabet, &job.input[..stop], place, log);
+            } else {
+                // Some state could pass the limit, so each one is looked at.
+                let depth = cache.semantics.depth(cache.body(self.row)) as usize;
+                meter
+                    .nest(self.depth + depth)
+                    .map_err(|limit| self.over(limit))?;
+            }
+            if self.match_end == Some(self.at) {
+                self.match_end = None;
+                self.row = cache.leave_match(job.tables, self.row);
+            } else if self.at == job.input.len()
+                || !self.step(
+                    cache,
+                    job,
+                    alphabet.read(job.input, self.at),
+                    more,
+                    log,
+                    meter,
+                )?
+            {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Takes one step of any kind. It changes the run only if it returns true; false means that
+    /// a matcher wants more input.
+    #[inline]
+    pub(super) fn step<S: Semantics, R: Digest<S>>(
+        &mut self,
+        cache: &mut Cache<S>,
+        job: Job<'_>,
+        (class, width): (Class, usize),
+        more: bool,
+        log: &mut R,
+        meter: &mut Meter,
+    ) -> Result<bool, Halt> {
+        let (mut row, mut height, mut depth) = (self.row, self.pages.len(), self.depth);
+        let mut match_end = self.match_end;
+        let pushed = loop {
+            let (action, links) = cache.action(job.tables, row, class);
+            if cache.work > 0 {
+                self.pay(cache, meter)?;
+            }
+            log.step(links, self.at);
+            match action {
+                Action::Goto(next) => {
+                    row = next;
+                    break None;
+                }
+                Action::Push {
+                    page,
+                    depth: added,
+                    width,
+                    next,
+                } => {
+                    width.inspect(|&width| log.copies(marker::SPLIT, width));
+                    (row, depth) = (next, depth + added as usize);
+                    break Some(page);
+                }
+                Action::Pop(top) => {
+                    // A cascade of pops is the one cached step that is not bounded.
+                    meter
+                        .spend(usize::from(height < self.pages.len()))
+                        .map_err(|l| self.over(l))?;
+                    height -= 1;
+                    let joined = cache
+                        .join(job.tables, self.pages[height], top)
+                        .ok_or(Halt::GaveUp)?;
+                    joined
+                        .width
+                        .inspect(|&width| log.copies(marker::JOIN, width));
+                    (row, depth) = (joined.row, depth - joined.depth as usize);
+                }
+                Action::Ask {
+                    matcher,
+                    matched,
+                    unmatched,
+                } => match job.scan(matcher, self.at)? {
+                    // States do not say which match a possibility is inside of.
+                    Scan::Match(length)
+                        if *match_end.get_or_insert(self.at + length) != self.at + length =>
+                    {
+                        return Err(Halt::GaveUp);
+                    }
+                    Scan::Match(_) => row = matched,
+                    Scan::Incomplete if more => return Ok(false),
+                    Scan::Incomplete | Scan::NoMatch => row = unmatched,
+                },
+                Action::Reject => {
+                    return Err(Stop {
+                        kind: ErrorKind::Rejected,
+                        offset: self.at,
+                    }
+                    .into());
+                }
+                Action::GiveUp => return Err(Halt::GaveUp),
+            }
+        };
+        self.pages.truncate(height);
+        self.untouched = self.untouched.min(height);
+        self.pages.extend(pushed);
+        (self.row, self.depth, self.match_end) = (row, depth, match_end);
+        self.at += width;
+        meter
+            .hold(vec_bytes(&self.pages) + log.bytes())
+            .map_err(|limit| self.over(limit))?;
+        if cache.is_full(meter.limits.cache) {
+            cache.evict(job.tables, &mut self.row, &mut self.pages);
+            self.untouched = 0;
+            meter.hold(cache.bytes).map_err(|limit| self.over(limit))?;
+        }
+        Ok(true)
+    }
+
+    /// Pays for the cache's misses.
+    #[cold]
+    fn pay<S: Semantics>(&mut self, cache: &mut Cache<S>, meter: &mut Meter) -> Result<(), Halt> {
+        let work = core::mem::take(&mut cache.work);
+        meter.spend(work).map_err(|limit| self.over(limit))?;
+        self.miss_work = self.miss_work.saturating_add(work);
+        let allowed = MISS_WORK.saturating_add(self.at.saturating_mul(MISS_WORK_PER_BYTE));
+        if self.miss_work > allowed {
+            Err(Halt::GaveUp)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn over(&self, limit: Limit) -> Halt {
+        Halt::Stopped(Stop {
+            kind: ErrorKind::Limit(limit),
+            offset: self.at,
+        })
+    }
+}

@@ -1,0 +1,275 @@
+//! States as Earley sets over the transducer, with contexts for origins.
+
+mod closure;
+mod contexts;
+mod ending;
+
+use alloc::vec::Vec;
+
+use super::intern::Interner;
+use super::paging;
+use super::semantics::{
+    BodyId, LinksId, Look, MAX_DEPTH, MAX_WIDTH, PageId, Seam, Semantics, Step,
+};
+use crate::hash::Map;
+use crate::order::Order;
+use crate::tables::{RuleId, StartId, StateId, Tables, Transducer};
+use closure::Closure;
+use contexts::{ACCEPT, ContextId, Contexts, GROUND, PAGED, THIS};
+
+/// What looking at one item or waiter costs, in steps of work.
+const ITEM_WORK: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Place {
+    Begin(StartId),
+    At(StateId),
+    /// Inside what a matcher matched; at its end, in this state.
+    InMatch(StateId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Item {
+    place: Place,
+    context: ContextId,
+}
+
+/// A state is a sorted list of the items that scanning made. A page is a context.
+#[derive(Default)]
+pub(super) struct Sets {
+    bodies: Interner<Item>,
+    contexts: Contexts,
+    closure: Closure,
+    endings: ending::Endings,
+}
+
+impl Sets {
+    /// The state of these items, each in its simplest form.
+    fn body(&mut self, transducer: &Transducer, items: &[Item]) -> BodyId {
+        let (mut body, mut settled) = (Vec::with_capacity(items.len()), Vec::new());
+        for &Item { place, context } in items {
+            match place {
+                Place::At(state) => {
+                    self.contexts
+                        .settle(transducer, (state, context), &mut settled);
+                    let item = |(state, context)| Item {
+                        place: Place::At(state),
+                        context,
+                    };
+                    body.extend(settled.drain(..).map(item));
+                }
+                Place::InMatch(state) => {
+                    body.push(Item {
+                        place,
+                        context: self.contexts.trim(transducer, context, state),
+                    });
+                }
+                Place::Begin(_) => body.push(Item { place, context }),
+            }
+        }
+        self.intern(body)
+    }
+
+    fn intern(&mut self, mut items: Vec<Item>) -> BodyId {
+        items.order();
+        items.dedup();
+        BodyId(self.bodies.intern(&items))
+    }
+
+    fn fits(&self, body: BodyId) -> bool {
+        self.width(body) <= MAX_WIDTH && self.depth(body) <= MAX_DEPTH
+    }
+
+    /// The state of the closure's scanned items.
+    fn scanned(&mut self, transducer: &Transducer) -> BodyId {
+        let mut items = core::mem::take(&mut self.closure.scanned);
+        if items.iter().any(|item| item.context == THIS) {
+            let here = self.contexts.make(transducer, &self.closure.waiters);
+            items
+                .iter_mut()
+                .filter(|item| item.context == THIS)
+                .for_each(|item| item.context = here);
+        }
+        let body = self.body(transducer, &items);
+        self.closure.scanned = items;
+        body
+    }
+
+    fn rebase(
+        &mut self,
+        transducer: &Transducer,
+        body: BodyId,
+        from: ContextId,
+        to: ContextId,
+    ) -> BodyId {
+        let mut done = Map::from_iter([(from, to)]);
+        let mut items = self.bodies.get(body.0).to_vec();
+        for item in &mut items {
+            item.context = self.contexts.rebase(transducer, item.context, &mut done);
+        }
+        self.body(transducer, &items)
+    }
+
+    /// The contexts that every way down from the state passes through, from the bottom up.
+    fn bottlenecks(&self, body: BodyId) -> Vec<ContextId> {
+        let ranked = |context| (self.contexts.depth(context), context);
+        let mut frontier: Vec<_> = self
+            .bodies
+            .get(body.0)
+            .iter()
+            .map(|item| ranked(item.context))
+            .collect();
+        let mut found = Vec::new();
+        loop {
+            frontier.order();
+            frontier.dedup();
+            let Some((1.., deepest)) = frontier.pop() else {
+                break;
+            };
+            if frontier.is_empty() {
+                found.push(deepest);
+            }
+            let parents = self
+                .contexts
+                .waiters(deepest)
+                .iter()
+                .map(|waiter| waiter.parent);
+            frontier.extend(parents.filter(|&parent| parent != THIS).map(ranked));
+        }
+        found.reverse();
+        found
+    }
+}
+
+impl Semantics for Sets {
+    const LINKED: bool = false;
+
+    fn begin(&mut self, start: StartId) -> BodyId {
+        self.intern(
+            [Item {
+                place: Place::Begin(start),
+                context: GROUND,
+            }]
+            .into(),
+        )
+    }
+
+    fn step(&mut self, tables: &Tables, body: BodyId, look: Look<'_>, work: &mut usize) -> Step {
+        let complete = self
+            .closure
+            .run(tables, &self.contexts, self.bodies.get(body.0), look);
+        let closure = &self.closure;
+        *work += ITEM_WORK
+            * (closure.items.len()
+                + closure.completions
+                + core::mem::take(&mut self.contexts.work));
+        let links = LinksId::default();
+        if !complete {
+            Step::GiveUp
+        } else if let Some(matcher) = closure.unasked {
+            Step::Ask(matcher)
+        } else if !closure.underflows.is_empty() && closure.scanned.is_empty() {
+            // Dropping what cannot go on keeps a cascade of pops in small states.
+            let item = |&state| Item {
+                place: Place::At(state),
+                context: PAGED,
+            };
+            Step::Pop(
+                self.intern(closure.underflows.iter().map(item).collect()),
+                links,
+            )
+        } else if !closure.underflows.is_empty() {
+            Step::Pop(body, links)
+        } else if look.class == tables.alphabet.end() && closure.accepts {
+            let accept = Item {
+                place: Place::At(ACCEPT),
+                context: GROUND,
+            };
+            Step::Consume(self.intern([accept].into()), links)
+        } else if look.class == tables.alphabet.end() || closure.scanned.is_empty() {
+            Step::Reject
+        } else {
+            let next = self.scanned(&tables.transducer);
+            if self.fits(next) {
+                Step::Consume(next, links)
+            } else {
+                Step::GiveUp
+            }
+        }
+    }
+
+    fn leave_match(&mut self, tables: &Tables, body: BodyId) -> BodyId {
+        let mut items = self.bodies.get(body.0).to_vec();
+        for item in &mut items {
+            if let Place::InMatch(state) = item.place {
+                item.place = Place::At(state);
+            }
+        }
+        self.body(&tables.transducer, &items)
+    }
+
+    fn split(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {
+        let recursive_rule = |context| -> Option<(ContextId, RuleId)> {
+            let mut rules = self
+                .contexts
+                .waiters(context)
+                .iter()
+                .map(|waiter| waiter.rule);
+            Some((
+                context,
+                rules.find(|&rule| tables.program.rule(rule).recursive)?,
+            ))
+        };
+        let (contexts, rules): (Vec<_>, Vec<_>) = self
+            .bottlenecks(body)
+            .into_iter()
+            .filter_map(recursive_rule)
+            .unzip();
+        let page = contexts[paging::cut(&rules)? - 1];
+        let body = self.rebase(&tables.transducer, body, page, PAGED);
+        Some((PageId(page.0), Seam { body, width: None }))
+    }
+
+    fn join(&mut self, tables: &Tables, page: PageId, body: BodyId) -> Option<Seam> {
+        let body = self.rebase(&tables.transducer, body, PAGED, ContextId(page.0));
+        self.fits(body).then_some(Seam { body, width: None })
+    }
+
+    fn width(&self, body: BodyId) -> usize {
+        self.bodies.get(body.0).len()
+    }
+
+    fn depth(&self, body: BodyId) -> u32 {
+        let depths = self
+            .bodies
+            .get(body.0)
+            .iter()
+            .map(|item| self.contexts.depth(item.context));
+        depths.max().unwrap_or(0)
+    }
+
+    fn page_depth(&self, page: PageId) -> u32 {
+        self.contexts.depth(ContextId(page.0))
+    }
+
+    fn retain(&mut self, body: &mut BodyId, pages: &mut [PageId]) {
+        let old = core::mem::take(self);
+        let mut done = Map::default();
+        let mut import = |context| self.contexts.import(&old.contexts, context, &mut done);
+        for page in pages {
+            page.0 = import(ContextId(page.0)).0;
+        }
+        let items = old.bodies.get(body.0).iter();
+        let items = items
+            .map(|&item| Item {
+                context: import(item.context),
+                ..item
+            })
+            .collect();
+        *body = self.intern(items);
+    }
+
+    fn bytes(&self) -> usize {
+        self.bodies.bytes() + self.contexts.bytes() + self.endings.allocation_size()
+    }
+}

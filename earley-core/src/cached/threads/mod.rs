@@ -1,0 +1,232 @@
+//! States as lists of threads in the program, in order of preference.
+//!
+//! A thread is the best derivation so far that leads to some op and stack. Each step records
+//! which thread every new one came from, so the first derivation of the whole input is found by
+//! following the accepting thread back.
+
+mod frontier;
+mod history;
+mod links;
+mod pages;
+mod stacks;
+mod walk;
+
+use alloc::vec::Vec;
+
+use super::intern::Interner;
+
+use super::semantics::{BodyId, LinksId, Look, MAX_WIDTH, PageId, Seam, Semantics, Step};
+use crate::hash::Map;
+use crate::tables::{OpId, Program, Role, StartId, Tables};
+use history::{Histories, History};
+
+pub(super) use links::{Event, Link, LinkId, Links};
+use stacks::{EMPTY, StackId, Stacks};
+use walk::{Trail, Walk};
+
+/// What one step of a walk costs, in steps of work.
+const VISIT_WORK: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place {
+    Begin(StartId),
+    At(OpId),
+    /// Inside what a matcher matched; at its end, at this op.
+    InMatch(OpId),
+    /// The start rule is complete.
+    Done,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Thread {
+    place: Place,
+    stack: StackId,
+    history: History,
+}
+
+#[derive(Default)]
+pub(super) struct Threads {
+    pub(super) links: Links,
+    /// States and pages. A page uses only its threads' stacks and parties.
+    lists: Interner<Thread>,
+    stacks: Stacks,
+    histories: Histories,
+    trail: Trail,
+    buffers: Buffers,
+    explained: frontier::Explained,
+}
+
+/// Spares a miss its allocations.
+#[derive(Default)]
+struct Buffers {
+    events: Vec<Event>,
+    links: Vec<Link>,
+    threads: Vec<Thread>,
+}
+
+impl Threads {
+    fn intern(&mut self, threads: &[Thread]) -> BodyId {
+        BodyId(self.lists.intern(threads))
+    }
+
+    /// The threads that the walk from `body` arrived with, before or after the terminal.
+    fn arrived(&mut self, program: &Program, body: BodyId, consume: bool) -> (BodyId, LinksId) {
+        let Buffers {
+            events,
+            links,
+            threads,
+        } = &mut self.buffers;
+        links.clear();
+        threads.clear();
+        let mut spelled = Vec::new();
+        for arrival in &self.trail.arrivals {
+            let (from, merged) = self.trail.retrace(arrival.visit, events);
+            if !program.corners.is_empty() {
+                let history = self.lists.get(body.0)[from as usize].history;
+                spelled.push(self.histories.extended(history, events));
+                events.retain(|&event| shapes_tree(program, event));
+            }
+            let events = self.links.intern_events(program, events);
+            links.push(Link {
+                from,
+                events,
+                merged: merged || self.trail.left_out,
+                alone: self.trail.arrivals.len() == 1,
+            });
+            let (place, stack) = arrival.after.filter(|_| consume).unwrap_or(arrival.before);
+            threads.push(Thread {
+                place,
+                stack,
+                history: History::default(),
+            });
+        }
+        self.histories.condense(&spelled, |thread, history| {
+            threads[thread].history = history
+        });
+        (BodyId(self.lists.intern(threads)), self.links.intern(links))
+    }
+}
+
+fn shapes_tree(program: &Program, event: Event) -> bool {
+    match event {
+        Event::Enter(rule) | Event::Leave(rule) => program.rule(rule).role != Role::Quiet,
+        Event::Climb(corner) => {
+            matches!(
+                program.rule(program.corners[corner.index()].owner).role,
+                Role::Node(_)
+            )
+        }
+        _ => true,
+    }
+}
+
+impl Semantics for Threads {
+    const LINKED: bool = true;
+
+    fn begin(&mut self, start: StartId) -> BodyId {
+        self.intern(&[Thread {
+            place: Place::Begin(start),
+            stack: EMPTY,
+            history: History::default(),
+        }])
+    }
+
+    fn step(&mut self, tables: &Tables, body: BodyId, look: Look<'_>, work: &mut usize) -> Step {
+        let Self {
+            lists,
+            histories,
+            stacks,
+            trail,
+            ..
+        } = self;
+        let walked = Walk {
+            tables,
+            look,
+            threads: lists.get(body.0),
+            histories,
+            stacks,
+            trail,
+        }
+        .run();
+        *work += VISIT_WORK * (trail.steps + 4 * trail.arrivals.len());
+        if walked.is_err() || trail.arrivals.len() > MAX_WIDTH {
+            Step::GiveUp
+        } else if let Some(matcher) = trail.unasked {
+            Step::Ask(matcher)
+        } else if trail.arrivals.is_empty() {
+            Step::Reject
+        } else if trail.arrivals.iter().any(|arrival| arrival.after.is_none()) {
+            let (body, links) = self.arrived(&tables.program, body, false);
+            Step::Pop(body, links)
+        } else {
+            let (body, links) = self.arrived(&tables.program, body, true);
+            Step::Consume(body, links)
+        }
+    }
+
+    fn leave_match(&mut self, _: &Tables, body: BodyId) -> BodyId {
+        let mut threads = self.lists.get(body.0).to_vec();
+        for thread in &mut threads {
+            if let Place::InMatch(op) = thread.place {
+                thread.place = Place::At(op);
+            }
+        }
+        self.intern(&threads)
+    }
+
+    fn split(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {
+        self.cut(tables, body)
+    }
+
+    fn join(&mut self, _: &Tables, page: PageId, body: BodyId) -> Option<Seam> {
+        self.uncut(page, body)
+    }
+
+    fn width(&self, body: BodyId) -> usize {
+        self.lists.get(body.0).len()
+    }
+
+    fn depth(&self, body: BodyId) -> u32 {
+        let depths = self
+            .lists
+            .get(body.0)
+            .iter()
+            .map(|thread| self.stacks.depth(thread.stack));
+        depths.max().unwrap_or(0)
+    }
+
+    fn page_depth(&self, page: PageId) -> u32 {
+        self.depth(BodyId(page.0))
+    }
+
+    fn retain(&mut self, body: &mut BodyId, pages: &mut [PageId]) {
+        // The log refers to the links, so they stay until the parse is over.
+        let links = core::mem::take(&mut self.links);
+        let old = core::mem::replace(
+            self,
+            Self {
+                links,
+                ..Self::default()
+            },
+        );
+        let mut done = Map::default();
+        for list in pages
+            .iter_mut()
+            .map(|page| &mut page.0)
+            .chain([&mut body.0])
+        {
+            *list = *done.entry(*list).or_insert_with(|| {
+                let mut threads = old.lists.get(*list).to_vec();
+                for thread in &mut threads {
+                    thread.stack = self.stacks.import(&old.stacks, thread.stack);
+                    thread.history = self.histories.import(&old.histories, thread.history);
+                }
+                self.lists.intern(&threads)
+            });
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.links.bytes() + self.lists.bytes() + self.stacks.bytes() + self.histories.bytes()
+    }
+}

@@ -1,0 +1,147 @@
+//! Cutting a list of threads into a page and a top, and joining them again.
+//!
+//! A list can be cut if it is copies of one list of threads, each copy on a bottom of its own.
+//! The page is those bottoms; most often there is one.
+
+use alloc::vec::Vec;
+
+use super::history::History;
+use super::stacks::{EMPTY, StackId};
+use super::{Place, Thread, Threads};
+use crate::cached::paging;
+use crate::cached::semantics::{BodyId, MAX_WIDTH, PageId, Seam};
+use crate::tables::Tables;
+
+impl Threads {
+    pub(super) fn cut(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {
+        let threads = self.lists.get(body.0);
+        let widths = (1..threads.len()).filter(|width| threads.len().is_multiple_of(*width));
+        let copies = widths
+            .into_iter()
+            .find_map(|width| self.bottoms(tables, threads, width));
+        let bottoms = match copies {
+            Some(bottoms) => bottoms,
+            None => [self.one_bottom(tables, threads)?].into(),
+        };
+        let width = threads.len() / bottoms.len();
+
+        // Unless all copies have the same histories, no two threads are taken to have.
+        let alike = (threads.iter().zip(threads[..width].iter().cycle()))
+            .all(|(a, b)| a.history == b.history);
+        let apart = |party| {
+            if alike {
+                History::default()
+            } else {
+                History {
+                    party,
+                    ..History::default()
+                }
+            }
+        };
+        let top: Vec<_> = ((0..).zip(&threads[..width]))
+            .map(|(index, thread)| Thread {
+                place: thread.place,
+                stack: self.stacks.rebase(thread.stack, bottoms[0], EMPTY),
+                history: if alike { thread.history } else { apart(index) },
+            })
+            .collect();
+        let page: Vec<_> = ((0..).zip(&bottoms))
+            .map(|(index, &stack)| Thread {
+                place: Place::Done,
+                stack,
+                history: apart(index),
+            })
+            .collect();
+        let seam = Seam {
+            body: self.intern(&top),
+            width: (page.len() > 1).then_some(width as u32),
+        };
+        Some((PageId(self.lists.intern(&page)), seam))
+    }
+
+    fn shared_bottom(&self, threads: &[Thread]) -> StackId {
+        let stacks = threads.iter().map(|thread| thread.stack);
+        stacks
+            .reduce(|a, b| self.stacks.shared(a, b))
+            .unwrap_or(EMPTY)
+    }
+
+    /// The part to page of the bottom that all threads share.
+    fn one_bottom(&self, tables: &Tables, threads: &[Thread]) -> Option<StackId> {
+        let frames = self.stacks.frames(self.shared_bottom(threads), EMPTY);
+        let (mut stacks, mut rules): (Vec<_>, Vec<_>) = frames
+            .filter(|(_, frame)| frame.is_call(tables))
+            .map(|(stack, frame)| (stack, frame.parts(tables).0))
+            .filter(|&(_, rule)| tables.program.rule(rule).recursive)
+            .unzip();
+        stacks.reverse();
+        rules.reverse();
+        Some(stacks[paging::cut(&rules)? - 1])
+    }
+
+    /// The bottoms under copies of `width` threads, if the copies are in one recursive rule that
+    /// was called from several places. Left alone, they would multiply at each level.
+    fn bottoms(&self, tables: &Tables, threads: &[Thread], width: usize) -> Option<Vec<StackId>> {
+        let first = &threads[..width];
+        if !threads
+            .iter()
+            .zip(first.iter().cycle())
+            .all(|(a, b)| a.place == b.place)
+        {
+            return None;
+        }
+        let mut bottoms: Vec<_> = threads
+            .chunks(width)
+            .map(|copy| self.shared_bottom(copy))
+            .collect();
+        let frames =
+            |thread: &Thread, bottom| self.stacks.frames(thread.stack, bottom).map(|cell| cell.1);
+        for (copy, &bottom) in threads.chunks(width).zip(&bottoms).skip(1) {
+            if !copy
+                .iter()
+                .zip(first)
+                .all(|(a, b)| frames(a, bottom).eq(frames(b, bottoms[0])))
+            {
+                return None;
+            }
+        }
+        // Frames that all bottoms end with can stay in the top.
+        loop {
+            let popped: Option<Vec<_>> = bottoms
+                .iter()
+                .map(|&stack| self.stacks.pop(stack))
+                .collect();
+            let popped = popped?;
+            if popped.iter().any(|cell| cell.1 != popped[0].1) {
+                let mut rules = popped.iter().map(|cell| cell.1.parts(tables).0);
+                return rules
+                    .all(|rule| tables.program.rule(rule).recursive)
+                    .then_some(bottoms);
+            }
+            bottoms = popped.into_iter().map(|cell| cell.0).collect();
+        }
+    }
+
+    pub(super) fn uncut(&mut self, page: PageId, top: BodyId) -> Option<Seam> {
+        let (page, top) = (self.lists.get(page.0), self.lists.get(top.0));
+        if page.len() * top.len() > MAX_WIDTH {
+            return None;
+        }
+        let mut threads = Vec::with_capacity(page.len() * top.len());
+        for bottom in page {
+            threads.extend(top.iter().map(|thread| Thread {
+                place: thread.place,
+                stack: self.stacks.rebase(thread.stack, EMPTY, bottom.stack),
+                history: History {
+                    party: bottom.history.party * MAX_WIDTH as u32 + thread.history.party,
+                    ..thread.history
+                },
+            }));
+        }
+        let width = (page.len() > 1).then_some(top.len() as u32);
+        Some(Seam {
+            body: self.intern(&threads),
+            width,
+        })
+    }
+}

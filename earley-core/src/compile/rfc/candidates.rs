@@ -1,0 +1,343 @@
+//! Finds all that is shaped like a rule, where it ends, and how much it looks like ABNF.
+
+use std::collections::HashSet;
+use std::format;
+use std::prelude::rust_2024::*;
+
+use super::pages::{Content, Gap};
+use super::sections::{Outline, Purpose, Section};
+use crate::compile::abnf::lex::{Kind, Token, lex};
+use crate::compile::abnf::line::{Line, name_length, starts_rule};
+use crate::compile::abnf::rule::RuleText;
+use crate::compile::ast::{ExprKind, Location};
+use crate::compile::definition::{Definition, Effect};
+use crate::compile::sources::is_core_rule;
+
+/// How far RFCs indent their paragraphs.
+const PROSE_INDENT: usize = 3;
+/// How far to the right of the line above a rule's next line may start. Captions stand further.
+const MOST_STAGGER: usize = 8;
+/// Words that give away a sentence or a caption, unless the document has rules of these names.
+const ENGLISH: &str = "an and are as be by can figure for if in is it may must not note of on or \
+    see should table that the these this to when where which with";
+
+pub(super) struct Candidate {
+    pub definition: Definition,
+    /// Its name in lower case.
+    pub key: String,
+    pub section: Section,
+    /// The text before it calls it an example.
+    pub is_example: bool,
+    /// It stands inside a paragraph of something else.
+    pub is_embedded: bool,
+    /// No space stands beside its `=`, as in `charset="utf-8"`.
+    pub is_tight: bool,
+    /// It has something that settings and pseudocode do not have.
+    pub is_distinctive: bool,
+}
+
+/// The candidates, and the other text that may be ABNF, each piece with what to say of it.
+pub(super) fn find(content: &Content<'_>) -> (Vec<Candidate>, Vec<(Location, String)>) {
+    let Content { lines, gaps } = content;
+    let finder = Finder::new(content);
+    let margin = lines.iter().map(|line| line.indent).min();
+    let mut outline = Outline::default();
+    let (mut candidates, mut strays) = (Vec::new(), Vec::new());
+    let (mut is_example, mut after_foreign) = (false, false);
+    // The lines from here to `at` are comments that no rule has taken.
+    let (mut comments, mut at) = (0, 0);
+    while let Some(line) = lines.get(at) {
+        if gaps[at] != Gap::None {
+            (comments, after_foreign) = (at, false);
+        }
+        if finder.is_head(at) {
+            let mut rule = RuleText::new(*line);
+            rule.prepend(&lines[comments..at]);
+            let is_embedded = after_foreign && lines[at - 1].indent == line.indent;
+            at = finder.gather(&mut rule, at + 1);
+            let candidate = finder.candidate(rule, outline.current, is_example, is_embedded);
+            after_foreign = is_embedded && !candidate.is_distinctive;
+            strays.extend(
+                finder
+                    .orphan(at, line)
+                    .filter(|_| !candidate.definition.broken),
+            );
+            candidates.push(candidate);
+        } else if line.is_comment() {
+            at += 1;
+            continue;
+        } else {
+            let is_heading =
+                Some(line.indent) == margin && gaps[at] != Gap::None && outline.enter(line.text);
+            is_example = !is_heading && introduces_example(line.text);
+            after_foreign = !is_heading && !line.text.ends_with([':', '>']);
+            strays.extend(finder.buried(line));
+            at += 1;
+        }
+        comments = at;
+    }
+    (candidates, strays)
+}
+
+fn introduces_example(text: &str) -> bool {
+    // An aside in parentheses says nothing of what follows the sentence.
+    let around = match text.rsplit_once(')') {
+        Some((before, after)) => (before.split_once('(').map_or("", |parts| parts.0), after),
+        None => (text, ""),
+    };
+    let has = |word: &&str| around.0.contains(word) || around.1.contains(word);
+    text.ends_with([':', ',']) && ["xample", "e.g.", "for instance", "OLD:"].iter().any(has)
+}
+
+struct Finder<'c, 'a> {
+    lines: &'c [Line<'a>],
+    gaps: &'c [Gap],
+    /// In lower case, every name that starts a line with ` =` after it.
+    names: HashSet<String>,
+}
+
+impl<'c, 'a> Finder<'c, 'a> {
+    fn new(Content { lines, gaps }: &'c Content<'a>) -> Self {
+        let heads =
+            (0..lines.len()).filter(|&at| starts_rule(&lines[at..]) && !is_tight(&lines[at]));
+        let names = heads.filter_map(|at| Some(lines[at].split_name()?.0.to_ascii_lowercase()));
+        Self {
+            lines,
+            gaps,
+            names: names.collect(),
+        }
+    }
+
+    fn is_head(&self, at: usize) -> bool {
+        let is_drawing = self.lines[at]
+            .split_name()
+            .is_some_and(|(_, rest)| rest.starts_with("=="));
+        let is_underlined = self
+            .lines
+            .get(at + 1)
+            .is_some_and(|next| next.text.starts_with("=="));
+        starts_rule(&self.lines[at..])
+            && !is_drawing
+            && (self.lines[at].text.contains('=') || !is_underlined)
+    }
+
+    /// Gives `rule` the lines from `at` on that belong to it, and returns where they end.
+    fn gather(&self, rule: &mut RuleText<'a>, mut at: usize) -> usize {
+        while let Some(skipped) = self.lines[at..].iter().position(Line::is_code)
+            && self.continues(rule, at, at + skipped)
+        {
+            let line = self.lines[at + skipped];
+            if line.indent <= rule.head.indent && self.gaps[at + skipped] == Gap::None {
+                rule.warn_unindented(&line);
+            }
+            self.lines[at..=at + skipped]
+                .iter()
+                .for_each(|&line| rule.push(line));
+            at += skipped + 1;
+        }
+        while let Some(&line) = self.lines.get(at)
+            && line.is_comment()
+            && line.indent > rule.head.indent
+            && self.gaps[at] != Gap::Blank
+        {
+            rule.push(line);
+            at += 1;
+        }
+        at
+    }
+
+    /// Whether the line at `next` carries on a rule whose lines so far end at `end`.
+    fn continues(&self, rule: &RuleText<'a>, end: usize, next: usize) -> bool {
+        let line = &self.lines[next];
+        let is_deeper = line.indent > rule.head.indent;
+        if self.is_head(next) && (line.text.contains('=') || !is_deeper) {
+            return false;
+        }
+        let is_due =
+            rule.is_unfinished() || line.text.starts_with('/') || line.text.starts_with("=/");
+        match self.gaps[end..=next].iter().max() {
+            Some(Gap::None) if is_deeper => true,
+            Some(Gap::None) if !is_due => line.split_name().is_none() && self.is_plain_abnf(next),
+            Some(Gap::None) => self.reads_as_abnf(next),
+            Some(Gap::Page) if is_deeper && rule.is_unfinished() => true,
+            _ if is_due => self.reads_as_abnf(next) || is_deeper && line.split_name().is_none(),
+            Some(Gap::Page) => {
+                // Names from another document look like plain words, but prose is not set so deep.
+                let column = self.body_column(rule, end);
+                let least = column.max(rule.head.indent + PROSE_INDENT + 1);
+                let is_aligned = (least..=column + MOST_STAGGER).contains(&line.indent);
+                is_deeper && self.reads_as_abnf(next) || is_aligned && self.may_be_abnf(next)
+            }
+            _ => {
+                is_deeper && line.indent >= self.body_column(rule, end) && self.reads_as_abnf(next)
+            }
+        }
+    }
+
+    /// Where the right-hand side of a rule stands, going by its last line.
+    fn body_column(&self, rule: &RuleText<'a>, end: usize) -> usize {
+        let last = &self.lines[end - 1];
+        if last.location == rule.head.location {
+            last.indent + last.text.find('=').unwrap_or(0)
+        } else {
+            last.indent
+        }
+    }
+
+    /// The first tokens of the paragraph at `at`.
+    fn paragraph(&self, at: usize) -> Vec<Token> {
+        const ENOUGH_LINES: usize = 3;
+        let more = (at + 1..self.lines.len()).take_while(|&more| {
+            self.gaps[more] == Gap::None
+                && self.lines[more].indent >= self.lines[at].indent
+                && !self.is_head(more)
+        });
+        let paragraph = &self.lines[at..=at + more.take(ENOUGH_LINES - 1).count()];
+        paragraph.iter().flat_map(|line| lex(line).0).collect()
+    }
+
+    /// Whether the paragraph at `at` is valid as part of a rule, and is not plainly English.
+    fn may_be_abnf(&self, at: usize) -> bool {
+        let tokens = self.paragraph(at);
+        let is_foreign =
+            |token: &Token| matches!(token.kind, Kind::Invalid(_) | Kind::Equals(Effect::Define));
+        !tokens.iter().any(is_foreign) && !self.is_english(&tokens)
+    }
+
+    /// Whether the paragraph at `at` starts with ABNF, and not with words that ABNF could spell.
+    fn reads_as_abnf(&self, at: usize) -> bool {
+        self.may_be_abnf(at) && !self.is_wordy(&self.paragraph(at))
+    }
+
+    /// Whether the line at `at` can hardly be anything but ABNF.
+    fn is_plain_abnf(&self, at: usize) -> bool {
+        let tokens = lex(&self.lines[at]).0;
+        is_sound(&tokens) && self.is_distinctive(&tokens) && !self.is_wordy(&tokens)
+    }
+
+    fn is_english(&self, tokens: &[Token]) -> bool {
+        let is_common = |name: &str| {
+            let mut words = ENGLISH.split_ascii_whitespace();
+            words.any(|word| word.eq_ignore_ascii_case(name)) && !self.is_rule(name)
+        };
+        // Rules of other documents may have such names too, but they stand among other ABNF.
+        let mut names = tokens.iter().filter_map(Token::name);
+        self.is_wordy(tokens) && names.any(|name| is_common(&name.rule))
+    }
+
+    /// Whether half or more of the tokens are plain words that name no rule.
+    fn is_wordy(&self, tokens: &[Token]) -> bool {
+        let names = tokens.iter().filter_map(Token::name);
+        let words = names.filter(|name| !name.rule.contains('-') && !self.is_rule(&name.rule));
+        let has_operator = tokens.iter().any(|token| token.kind == Kind::Slash);
+        !has_operator && words.count() * 2 >= tokens.len()
+    }
+
+    fn is_rule(&self, name: &str) -> bool {
+        is_core_rule(name) || self.names.contains(&name.to_ascii_lowercase())
+    }
+
+    fn is_distinctive(&self, body: &[Token]) -> bool {
+        let marks_abnf = |(at, token): (usize, &Token)| match &token.kind {
+            Kind::Element(ExprKind::Literal { .. }) => body.len() > 1,
+            Kind::Element(ExprKind::Rule(name)) => {
+                name.rule.contains('-') || self.is_rule(&name.rule)
+            }
+            Kind::Element(_) | Kind::Equals(Effect::Extend) => true,
+            Kind::Count { min, max, .. } => {
+                *max != Some(*min)
+                    && body
+                        .get(at + 1)
+                        .is_some_and(|next| next.location.start == token.location.end)
+            }
+            _ => false,
+        };
+        body.iter().enumerate().any(marks_abnf)
+    }
+
+    fn candidate(
+        &self,
+        rule: RuleText<'a>,
+        section: Section,
+        is_example: bool,
+        is_embedded: bool,
+    ) -> Candidate {
+        let is_tight = is_tight(&rule.head);
+        let is_distinctive = self.is_distinctive(rule.tokens().get(2..).unwrap_or_default());
+        let definition = rule.finish();
+        Candidate {
+            key: definition.name.rule.to_ascii_lowercase(),
+            is_distinctive: is_distinctive || definition.effect == Effect::Extend,
+            is_example: is_example || section.purpose == Purpose::Examples,
+            definition,
+            section,
+            is_embedded,
+            is_tight,
+        }
+    }
+
+    /// The first line from `end` on, if it might carry on the rule at `head` and was not taken to.
+    fn orphan(&self, end: usize, head: &Line<'a>) -> Option<(Location, String)> {
+        let at = end + self.lines[end..].iter().position(Line::is_code)?;
+        let line = &self.lines[at];
+        let is_suspect = if line.indent > head.indent {
+            let tokens = self.paragraph(at);
+            is_sound(&tokens) && (self.is_distinctive(&tokens) || !self.is_english(&tokens))
+                || self.is_plain_abnf(at)
+        } else {
+            self.gaps[end..=at].iter().max() != Some(&Gap::Blank) && self.is_plain_abnf(at)
+        };
+        let message = "this line was left out: it stands apart from the rule above";
+        (is_suspect && !self.is_head(at)).then(|| (line.location, message.into()))
+    }
+
+    /// What is amiss in a line such as `Syntax: tag = 1*DIGIT`, `tag ::= 1*DIGIT` or `= 1*DIGIT`.
+    fn buried(&self, line: &Line<'a>) -> Option<(Location, String)> {
+        let (before, after) = line.text.split_once('=')?;
+        let after = after.strip_prefix('/').unwrap_or(after);
+        let location = line.at(line.text.len() - after.len(), line.text.len());
+        let body = lex(&Line {
+            text: after,
+            location,
+            ..*line
+        })
+        .0;
+        if !after.starts_with([' ', '\t'])
+            || !is_sound(&body)
+            || !self.is_distinctive(&body)
+            || self.is_wordy(&body)
+        {
+            return None;
+        }
+        if before.is_empty() {
+            let message = "this line was left out: no rule name stands before its `=`";
+            return Some((line.location, message.into()));
+        }
+        let reason = if before.ends_with(':') {
+            "ABNF defines a rule with a plain `=`"
+        } else {
+            "it does not start its line"
+        };
+        let before = before.trim_end_matches(':').trim_ascii_end();
+        let name = before.rsplit([' ', '\t']).next()?;
+        let location = line.at(before.len() - name.len(), before.len());
+        (!name.is_empty() && name_length(name.as_bytes()) == name.len())
+            .then(|| (location, format!("`{name}` was left out: {reason}")))
+    }
+}
+
+/// Whether all these tokens can stand in a right-hand side.
+fn is_sound(tokens: &[Token]) -> bool {
+    !tokens
+        .iter()
+        .any(|token| matches!(token.kind, Kind::Invalid(_) | Kind::Equals(_)))
+}
+
+fn is_tight(head: &Line<'_>) -> bool {
+    let is_space = |c: char| c.is_ascii_whitespace();
+    (head.text.split_once('=')).is_some_and(|(before, after)| {
+        !before.contains(is_space)
+            && !after.trim_start_matches('/').starts_with(is_space)
+            && !after.is_empty()
+    })
+}

@@ -1,0 +1,90 @@
+//! Causes that are hard to see in the input.
+
+use alloc::sync::Arc;
+use core::fmt;
+
+use super::Found;
+use crate::explain::Explanation;
+use crate::limits::Limit;
+
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
+/// The likely cause of an [`Error`](super::Error), or the way out. It displays as advice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hint {
+    /// The input has a UTF-8 byte order mark.
+    ByteOrderMark,
+    /// The input looks like UTF-16.
+    Utf16,
+    /// The grammar is over text, and the input is not UTF-8.
+    NotUtf8,
+    /// A line ends in LF where the grammar wants CRLF.
+    WantsCrlf,
+    /// A line ends in CRLF where the grammar wants LF.
+    WantsLf,
+    /// What was found would do, but a lookahead keeps it from standing right here.
+    Boundary,
+    /// This limit is too low for the input.
+    Raise(Limit),
+}
+
+impl Hint {
+    pub(super) fn for_rejection(
+        input: &[u8],
+        offset: usize,
+        found: &Found,
+        explanation: &Option<Arc<Explanation>>,
+    ) -> Option<Self> {
+        // Further on, the grammar has taken such a start as its own.
+        let at_start = offset <= BYTE_ORDER_MARK.len();
+        let (before, rest) = input.split_at_checked(offset)?;
+        if at_start && looks_like_utf16(input) {
+            return Some(Self::Utf16);
+        }
+        if rest.starts_with(BYTE_ORDER_MARK) || at_start && input.starts_with(BYTE_ORDER_MARK) {
+            return Some(Self::ByteOrderMark);
+        }
+        let Some(explanation) = explanation else {
+            let is_utf8 = super::terms::first_char(rest).is_some() || rest.is_empty();
+            return (!is_utf8).then_some(Self::NotUtf8);
+        };
+        let terminal = match *found {
+            Found::Char(found) => Some(u32::from(found)),
+            Found::Byte(found) => Some(found.into()),
+            _ => None,
+        };
+        let allows = |byte: u8| explanation.allows(byte.into());
+        match rest {
+            [b'\n', ..] if allows(b'\r') && !before.ends_with(b"\r") => Some(Self::WantsCrlf),
+            [b'\r', b'\n', ..] if allows(b'\n') => Some(Self::WantsLf),
+            _ => explanation.is_blocked(terminal?).then_some(Self::Boundary),
+        }
+    }
+}
+
+fn looks_like_utf16(input: &[u8]) -> bool {
+    let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    match *input {
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => true,
+        [a, 0, b, 0, ..] | [0, a, 0, b, ..] => is_text(a) && is_text(b),
+        _ => false,
+    }
+}
+
+impl fmt::Display for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::ByteOrderMark => "the input has a byte order mark: remove it",
+            Self::Utf16 => "the input looks like UTF-16: convert it to UTF-8",
+            Self::NotUtf8 => "the input is not UTF-8: convert it, or parse it as bytes",
+            Self::WantsCrlf => "the line ends in LF, but the grammar wants CRLF",
+            Self::WantsLf => "the line ends in CRLF, but the grammar wants LF",
+            Self::Boundary => "it may not directly follow what comes before it",
+            Self::Raise(Limit::Input) => "raise it with `Limits::input`",
+            Self::Raise(Limit::Nesting) => "raise it with `Limits::nesting`",
+            Self::Raise(Limit::Work) => "raise it with `Limits::work`",
+            Self::Raise(Limit::Memory) => "raise it with `Limits::memory`",
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! From ops and classes to the user's own terms.
+
+use alloc::{string::String, vec::Vec};
+
+use super::shapes::Shapes;
+use super::survey::{Classes, Lead};
+use crate::error::Expected;
+use crate::tables::{Op, OpId, Tables, Unit};
+
+/// What a lead is called.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Word {
+    /// Something that may be longer than one terminal.
+    Phrase(Expected),
+    /// One terminal, with a name or in quotes.
+    Single(Expected),
+    /// One terminal without either.
+    Bare,
+}
+
+/// What the op of a lead is called, whatever rules it is in.
+pub(super) fn word(shapes: &Shapes<'_>, lead: &Lead) -> Word {
+    let tables = shapes.tables;
+    let (set, name) = match tables.program.op(lead.op) {
+        Op::Scan { set, name, .. } => (set, &*tables.names[name.index()]),
+        Op::Match { name, .. } => {
+            return Word::Phrase(Expected::Name((*tables.names[name.index()]).into()));
+        }
+        _ => return Word::Bare,
+    };
+    if let Some(text) = unquote(name) {
+        return match matched(tables, lead.op, &text) {
+            Some(0) if text.chars().nth(1).is_some() => Word::Phrase(Expected::Text(text)),
+            Some(0) if !text.starts_with(char::is_whitespace) => Word::Single(Expected::Text(text)),
+            Some(0) | None => Word::Bare,
+            Some(matched) => Word::Phrase(Expected::Rest { text, matched }),
+        };
+    }
+    if name == "%x0D.0A"
+        && tables
+            .alphabet
+            .contains(set, tables.alphabet.class_of(0x0D))
+    {
+        Word::Phrase(Expected::Name("CRLF".into()))
+    } else if !name.starts_with('%') && shapes.is_large(&Classes::of(tables, set)) {
+        Word::Single(Expected::Name(name.into()))
+    } else {
+        Word::Bare
+    }
+}
+
+/// How many bytes of `text` come before the op that scans it at `id`. `None` if the ops do not
+/// spell it plainly, as in an `except`, or if they are inside a character.
+fn matched(tables: &Tables, id: OpId, text: &str) -> Option<usize> {
+    let scan = |id| match tables.program.op(id) {
+        Op::Scan { set, name, next } => Some((set, name, next)),
+        _ => None,
+    };
+    let terminals: Vec<(usize, u32)> = match tables.alphabet.unit {
+        Unit::Scalar => text.char_indices().map(|(at, c)| (at, c.into())).collect(),
+        Unit::Octet => text.bytes().map(u32::from).enumerate().collect(),
+    };
+    let first = scan(id)?;
+    let run = core::iter::successors(Some(first), |op| scan(op.2).filter(|op| op.1 == first.1));
+    // The same string may follow at once.
+    let left = (run.clone().count() - 1).checked_rem(terminals.len())? + 1;
+    let rest = &terminals[terminals.len() - left..];
+    let spells = (run.zip(rest)).all(|(op, &(_, terminal))| {
+        tables
+            .alphabet
+            .contains(op.0, tables.alphabet.class_of(terminal))
+    });
+    Some(rest[0].0).filter(|&at| spells && text.is_char_boundary(at))
+}
+
+/// The text of a name that is a string as `{:?}` writes it.
+fn unquote(name: &str) -> Option<String> {
+    let mut chars = name.strip_prefix('"')?.strip_suffix('"')?.chars();
+    let mut text = String::new();
+    while let Some(c) = chars.next() {
+        text.push(match (c, (c == '\\').then(|| chars.next()).flatten()) {
+            (_, Some('0')) => '\0',
+            (_, Some('n')) => '\n',
+            (_, Some('r')) => '\r',
+            (_, Some('t')) => '\t',
+            (_, Some('u')) => {
+                let digits: String = chars.by_ref().skip(1).take_while(|&c| c != '}').collect();
+                char::from_u32(u32::from_str_radix(&digits, 16).ok()?)?
+            }
+            (c, None) | (_, Some(c)) => c,
+        });
+    }
+    Some(text)
+}
+
+/// Terminals of text or bytes that have no name.
+pub(super) fn spell(ranges: &[(u32, u32)]) -> Vec<Expected> {
+    let one = |value| match char::from_u32(value).filter(char::is_ascii_graphic) {
+        Some(c) => Expected::Text(c.into()),
+        None => Expected::Range(value..=value),
+    };
+    let mut spelled = Vec::new();
+    for &(first, last) in ranges {
+        if last - first < 3 {
+            spelled.extend((first..=last).map(one));
+        } else {
+            spelled.push(Expected::Range(first..=last));
+        }
+    }
+    spelled
+}
+
+/// A lexer's token of this name.
+pub(super) fn token(name: &str) -> Expected {
+    unquote(name).map_or_else(|| Expected::Name(name.into()), Expected::Text)
+}

@@ -1,0 +1,159 @@
+//! From a tree back to a derivation, whose tape the typed builders read.
+//!
+//! Each node's ops are matched against its children. A place in that match is a position plus
+//! the number of children passed, so that passing an empty child is progress too.
+
+use alloc::{vec, vec::Vec};
+
+use super::graph::children_of;
+use crate::derivation::RawNode;
+use crate::general::{Chart, Cursor, Sweep};
+use crate::hash::Set;
+use crate::limits::{Limit, Meter};
+use crate::tables::{Op, Role, RuleId};
+
+/// A rule that is being matched against a node.
+struct Frame {
+    cursor: Cursor,
+    /// Where its children start in [`Retracer::children`], and how many it has passed.
+    children: usize,
+    passed: usize,
+}
+
+/// A child, and the place just after it.
+#[derive(Clone, Copy)]
+struct Child {
+    index: usize,
+    after: u32,
+}
+
+struct Retracer<'r, 'a> {
+    chart: &'r Chart<'a>,
+    nodes: &'r [RawNode],
+    meter: &'r mut Meter,
+    sweep: Sweep,
+    /// The node rules that derive each node's subtree.
+    fits: Set<(usize, RuleId)>,
+    /// The children of all frames.
+    children: Vec<Child>,
+}
+
+/// The tape of a derivation that has these nodes, or `None` if there is none.
+pub(super) fn retrace(
+    chart: &mut Chart<'_>,
+    nodes: &[RawNode],
+    meter: &mut Meter,
+) -> Result<Option<Vec<u32>>, Limit> {
+    u32::try_from(chart.job.input.len() + nodes.len()).map_err(|_| Limit::Input)?;
+    for node in nodes {
+        chart.unfold(node.start, node.end, meter)?;
+    }
+    let tables = chart.job.tables;
+    let mut retracer = Retracer {
+        chart,
+        nodes,
+        meter,
+        sweep: Sweep::new(&tables.program),
+        fits: Set::default(),
+        children: Vec::new(),
+    };
+    retracer.find_variants()?;
+    let root = tables.starts[chart.job.start.index()].rule;
+    if retracer.fits.contains(&(0, root)) {
+        retracer.write_tape(root).map(Some)
+    } else {
+        Ok(None)
+    }
+}
+
+impl Retracer<'_, '_> {
+    /// Fills in `fits`, from the leaves up.
+    fn find_variants(&mut self) -> Result<(), Limit> {
+        let tables = self.chart.job.tables;
+        let mut variants = vec![Vec::new(); tables.kinds.len()];
+        for (index, rule) in tables.program.rules.iter().enumerate() {
+            if let Role::Node(kind) = rule.role {
+                variants[kind.index()].push(RuleId::new(index));
+            }
+        }
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            for &rule in &variants[node.kind.index()] {
+                let frame = self.enter(rule, index)?;
+                if self.sweep.reached(frame.cursor.op, node.start) {
+                    self.fits.insert((index, rule));
+                }
+                self.leave(&frame);
+            }
+        }
+        Ok(())
+    }
+
+    fn write_tape(&mut self, root: RuleId) -> Result<Vec<u32>, Limit> {
+        let mut tape = Vec::new();
+        let mut frames = vec![self.enter(root, 0)?];
+        while let Some(frame) = frames.last_mut() {
+            let shift = frame.passed as u32;
+            let call = (self.sweep).walk(self.chart, &mut frame.cursor, shift, &mut tape);
+            let Some((rule, next)) = call else {
+                self.leave(frame);
+                frames.pop();
+                continue;
+            };
+            frame
+                .cursor
+                .advance(next, self.sweep.last_end(frame.cursor));
+            if self.chart.job.tables.program.rule(rule).role != Role::Quiet {
+                let child = self.children[frame.children + frame.passed];
+                frame.passed += 1;
+                frames.push(self.enter(rule, child.index)?);
+            }
+        }
+        Ok(tape)
+    }
+
+    /// Sweeps `rule` over the node at `index`. An alias has that node as its one child.
+    fn enter(&mut self, rule: RuleId, index: usize) -> Result<Frame, Limit> {
+        let (chart, nodes, fits) = (self.chart, self.nodes, &self.fits);
+        let (program, node) = (&chart.job.tables.program, nodes[index]);
+        let frame = Frame {
+            cursor: self.sweep.cursor(program.rule(rule).entry, node.start),
+            children: self.children.len(),
+            passed: 0,
+        };
+        let place_child = |(index, passed): (usize, u32)| Child {
+            index,
+            after: nodes[index].end + passed,
+        };
+        match program.rule(rule).role {
+            Role::Alias => self.children.push(place_child((index, 1))),
+            _ => (self.children).extend(children_of(nodes, index).zip(1..).map(place_child)),
+        }
+        let children = &self.children[frame.children..];
+        self.sweep.held = fits.allocation_size() + size_of_val(&*self.children);
+        (self.sweep).aim_at_end(chart, rule, node.end + children.len() as u32);
+        self.sweep.run(chart, self.meter, |op, place, found| {
+            let passed = children.partition_point(|child| child.after <= place);
+            let (previous, shift) = (children[..passed].last(), passed as u32);
+            match program.op(op) {
+                Op::Call { rule, .. } if program.rule(rule).role != Role::Quiet => {
+                    let mut rules = chart.outline.body(rule).nodes.iter();
+                    let child = previous.filter(|child| {
+                        child.after == place && rules.any(|&at| fits.contains(&(child.index, at)))
+                    });
+                    found.extend(child.map(|child| nodes[child.index].start + shift - 1));
+                }
+                _ => {
+                    chart.starts(node.start, op, place - shift, found);
+                    found.iter_mut().for_each(|start| *start += shift);
+                    found.retain(|&start| previous.is_none_or(|child| child.after <= start));
+                }
+            }
+        })?;
+        Ok(frame)
+    }
+
+    fn leave(&mut self, frame: &Frame) {
+        self.sweep.release(frame.cursor);
+        self.children.truncate(frame.children);
+    }
+}

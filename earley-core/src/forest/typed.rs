@@ -1,0 +1,83 @@
+//! What generated code needs to build typed trees from a forest.
+
+use alloc::vec::Vec;
+
+use super::node::{ForestNode, Reading};
+use super::retrace::retrace;
+use super::trees::{RawTrees, choose};
+use super::{Forest, RawForest};
+use crate::derivation::{Derivation, RawNode};
+use crate::error::{Error, ErrorKind, Stop};
+use crate::general::{Chart, stop_at};
+use crate::limits::Meter;
+use crate::parser::Parser;
+use crate::tables::StartId;
+
+/// The derivations of a forest's trees, in the order of [`Forest::trees`].
+pub struct Derivations<'f> {
+    forest: &'f RawForest,
+    parser: &'f Parser,
+    start: StartId,
+    input: &'f [u8],
+    trees: RawTrees<'f>,
+    /// Built again when a tree other than the first needs it; a forest is lighter without.
+    chart: Option<Chart<'f>>,
+}
+
+impl<'f> Derivations<'f> {
+    /// `forest` is what `parser` made of `input`.
+    pub fn new<I: ?Sized>(
+        forest: &'f Forest<'_, I>,
+        parser: &'f Parser,
+        start: StartId,
+        input: &'f [u8],
+    ) -> Self {
+        Self {
+            forest: &forest.raw,
+            parser,
+            start,
+            input,
+            trees: RawTrees::new(&forest.raw),
+            chart: None,
+        }
+    }
+
+    /// The derivation of the tree that [`Forest::choose`] returns for the same forest.
+    pub fn choose<'a, I: ?Sized>(
+        &mut self,
+        forest: &'f Forest<'a, I>,
+        chooser: impl FnMut(ForestNode<'f, 'a, I>) -> Option<Reading<'f, 'a, I>>,
+    ) -> Result<Derivation, Error> {
+        self.with_tape(choose(forest, chooser))
+    }
+
+    fn with_tape(&mut self, nodes: Vec<RawNode>) -> Result<Derivation, Error> {
+        let RawForest { first, limits, .. } = self.forest;
+        if nodes == first.nodes {
+            let tape = first.tape.clone();
+            return Ok(Derivation { nodes, tape });
+        }
+        let chart = match &mut self.chart {
+            Some(chart) => chart,
+            empty => {
+                let job = self.parser.job(self.start, self.input, limits)?;
+                empty.insert(Chart::build(job, &mut Meter::new(limits))?)
+            }
+        };
+        let tape = retrace(chart, &nodes, &mut Meter::new(limits));
+        let tape = tape.map_err(stop_at(self.input.len()))?.ok_or(Stop {
+            kind: ErrorKind::Rejected,
+            offset: 0,
+        })?;
+        Ok(Derivation { nodes, tape })
+    }
+}
+
+impl Iterator for Derivations<'_> {
+    type Item = Result<Derivation, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let nodes = self.trees.next()?;
+        Some(self.with_tape(nodes))
+    }
+}

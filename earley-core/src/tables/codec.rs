@@ -1,0 +1,191 @@
+//! Tables as one string of variable-length integers. The macro embeds that string, which costs
+//! rustc far less than nested array literals would. Writer and reader are always the same
+//! version, so the format is neither stable nor checked.
+
+use alloc::{boxed::Box, string::String, vec::Vec};
+
+use super::*;
+
+impl Tables {
+    /// The form that generated code embeds.
+    pub fn encode(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.write(&mut bytes);
+        bytes
+    }
+
+    /// Reads what [`Self::encode`] wrote.
+    pub fn decode(mut bytes: &[u8]) -> Self {
+        Self::read(&mut bytes)
+    }
+}
+
+trait Codec {
+    fn write(&self, out: &mut Vec<u8>);
+    fn read(bytes: &mut &[u8]) -> Self;
+}
+
+impl Codec for u64 {
+    fn write(&self, out: &mut Vec<u8>) {
+        let mut rest = *self;
+        while rest >= 0x80 {
+            out.push(rest as u8 | 0x80);
+            rest >>= 7;
+        }
+        out.push(rest as u8);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Self {
+        let (mut value, mut shift) = (0, 0);
+        loop {
+            let byte = bytes[0];
+            *bytes = &bytes[1..];
+            value |= u64::from(byte & 0x7F) << shift;
+            if byte < 0x80 {
+                return value;
+            }
+            shift += 7;
+        }
+    }
+}
+
+/// Stores a type as another, given the conversions both ways.
+macro_rules! codec_via {
+    ($type:ty, $stored:ty, $to:expr, $from:expr) => {
+        impl Codec for $type {
+            fn write(&self, out: &mut Vec<u8>) {
+                let to: fn(&Self) -> $stored = $to;
+                to(self).write(out);
+            }
+
+            fn read(bytes: &mut &[u8]) -> Self {
+                let from: fn($stored) -> Self = $from;
+                from(Codec::read(bytes))
+            }
+        }
+    };
+}
+
+macro_rules! codec_ids {
+    ($($id:ident)*) => { $(codec_via!($id, u32, |id| id.0, $id);)* };
+}
+
+macro_rules! codec_struct {
+    ($type:ident: $($field:ident)*) => {
+        impl Codec for $type {
+            fn write(&self, out: &mut Vec<u8>) {
+                $(self.$field.write(out);)*
+            }
+
+            fn read(bytes: &mut &[u8]) -> Self {
+                Self { $($field: Codec::read(bytes)),* }
+            }
+        }
+    };
+}
+
+macro_rules! codec_enum {
+    ($type:ident: $($tag:literal $variant:ident { $($field:tt: $name:ident),* })*) => {
+        impl Codec for $type {
+            fn write(&self, out: &mut Vec<u8>) {
+                match self {
+                    $(Self::$variant { $($field: $name),* } => {
+                        out.push($tag);
+                        $($name.write(out);)*
+                    })*
+                }
+            }
+
+            fn read(bytes: &mut &[u8]) -> Self {
+                match u32::read(bytes) {
+                    $($tag => Self::$variant { $($field: Codec::read(bytes)),* },)*
+                    _ => unreachable!("the tables come from this version's compiler"),
+                }
+            }
+        }
+    };
+}
+
+codec_via!(u32, u64, |&word| word.into(), |word| word as u32);
+codec_via!(bool, u64, |&flag| flag.into(), |word| word != 0);
+codec_via!(
+    Box<str>,
+    Vec<u32>,
+    |text| text.chars().map(u32::from).collect(),
+    |chars| String::from_iter(chars.into_iter().filter_map(char::from_u32)).into()
+);
+codec_ids!(Class SetId KindId NameId RuleId OpId MatcherId CornerId StateId);
+codec_struct!(Tables: alphabet program transducer starts kinds names);
+codec_struct!(Start: rule state);
+codec_struct!(Alphabet: unit classes narrow wide sets);
+codec_struct!(Program: ops owners rules corners);
+codec_struct!(Rule: entry role name label hidden nullable recursive first follow descent last_fork);
+codec_struct!(Corner: owner tags resume);
+codec_struct!(Transducer: states);
+codec_struct!(State: scans gotos guards matches call outputs owners);
+codec_enum!(Unit: 0 Scalar {} 1 Octet {});
+codec_enum!(Role: 0 Node { 0: kind } 1 Quiet {} 2 Alias {});
+codec_enum!(Descent: 0 Direct {} 1 Climb { 0: entry } 2 Never {});
+codec_enum!(Op:
+    0 Scan { set: set, name: name, next: next }
+    1 Guard { set: set, next: next }
+    2 Match { matcher: matcher, name: name, next: next }
+    3 Call { rule: rule, next: next }
+    4 Fork { first: first, second: second }
+    5 Tag { value: value, next: next }
+    6 Mark { next: next }
+    7 BeginRound { next: next }
+    8 EndRound { next: next }
+    9 Return {}
+    10 Fail {}
+    11 Base { rule: rule, entry: entry, next: next }
+    12 Climb { corner: corner, next: next }
+);
+
+impl<A: Codec, B: Codec> Codec for (A, B) {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out);
+        self.1.write(out);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Self {
+        (A::read(bytes), B::read(bytes))
+    }
+}
+
+impl<T: Codec> Codec for Option<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_slice(self.as_slice(), out);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Self {
+        bool::read(bytes).then(|| T::read(bytes))
+    }
+}
+
+impl<T: Codec> Codec for Vec<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_slice(self, out);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Self {
+        (0..u32::read(bytes)).map(|_| T::read(bytes)).collect()
+    }
+}
+
+impl<T: Codec> Codec for Box<[T]> {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_slice(self, out);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Self {
+        Vec::read(bytes).into()
+    }
+}
+
+fn write_slice<T: Codec>(items: &[T], out: &mut Vec<u8>) {
+    (items.len() as u64).write(out);
+    for item in items {
+        item.write(out);
+    }
+}

@@ -1,0 +1,54 @@
+//! A compiled grammar: what the compiler writes and the engine reads.
+//!
+//! It holds the same rules twice. The [`Transducer`] is deterministic and minimal, and decides
+//! what is accepted. The [`Program`] remembers the order of alternatives, and decides which tree.
+
+mod alphabet;
+mod codec;
+mod program;
+mod transducer;
+
+use alloc::{boxed::Box, vec::Vec};
+
+pub use alphabet::{Alphabet, Class, SetId, Unit};
+pub use program::{Corner, CornerId, Descent, MatcherId, Op, OpId, Program, Role, Rule, RuleId};
+pub use transducer::{State, StateId, Transducer};
+
+id! {
+    /// A kind of tree node: a rule as the user wrote it.
+    pub KindId
+}
+id! {
+    /// An entry of [`Tables::names`].
+    pub NameId
+}
+id! {
+    /// An entry point, numbered in the order of the grammar's start rules.
+    pub StartId
+}
+
+/// Where parsing begins for one start rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Start {
+    /// The rule to derive. Its role is always [`Role::Node`].
+    pub rule: RuleId,
+    /// The transducer's initial state for that rule.
+    pub state: StateId,
+}
+
+/// Everything the engine knows of a grammar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tables {
+    /// The terminals, in classes.
+    pub alphabet: Alphabet,
+    /// The rules as ordered automata.
+    pub program: Program,
+    /// The rules as one deterministic transducer.
+    pub transducer: Transducer,
+    /// The entry points, by [`StartId`].
+    pub starts: Vec<Start>,
+    /// The user's rule names, by [`KindId`].
+    pub kinds: Vec<Box<str>>,
+    /// What messages call terminals and rules, by [`NameId`].
+    pub names: Vec<Box<str>>,
+}

@@ -1,0 +1,41 @@
+//! `Debug` for generated types. Calls to these are smaller than derived code, and print less.
+
+use core::fmt::{Debug, Formatter, Result};
+
+use super::stack::{guard, has_grown};
+
+/// Writes `Name { field: value, … }`.
+pub fn record(f: &mut Formatter<'_>, name: &str, fields: &[(&str, &dyn Debug)]) -> Result {
+    let record = Record { name, fields };
+    // Each write passes through one call for each level of indentation, and no guard can be put
+    // among those. Far down, the rest goes on one line.
+    guard(|| {
+        if f.alternate() && has_grown() {
+            write!(f, "{record:?}")
+        } else {
+            record.fmt(f)
+        }
+    })
+}
+
+/// Writes `Name(value)`, with no line of its own for the value.
+pub fn wrapper(f: &mut Formatter<'_>, name: &str, value: &dyn Debug) -> Result {
+    write!(f, "{name}(")?;
+    value.fmt(f)?;
+    f.write_str(")")
+}
+
+struct Record<'r> {
+    name: &'r str,
+    fields: &'r [(&'r str, &'r dyn Debug)],
+}
+
+impl Debug for Record<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        let mut record = f.debug_struct(self.name);
+        for (name, value) in self.fields {
+            record.field(name, value);
+        }
+        record.finish()
+    }
+}

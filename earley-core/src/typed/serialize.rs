@@ -1,0 +1,35 @@
+//! What `#![derive(serde::Serialize)]` needs.
+
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::{Boxed, Span, guard};
+
+/// A struct of `text`, `start` and `end`.
+impl<I: ?Sized + Serialize> Serialize for Span<'_, I>
+where
+    Self: core::ops::Deref<Target = I>,
+{
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut span = serializer.serialize_struct("Span", 3)?;
+        span.serialize_field("text", &**self)?;
+        span.serialize_field("start", &self.range().start)?;
+        span.serialize_field("end", &self.range().end)?;
+        span.end()
+    }
+}
+
+impl<T: Serialize> Serialize for Boxed<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        guard(|| T::serialize(self, serializer))
+    }
+}
+
+/// Writes the offsets alone: the text of every inner node would make the output quadratic.
+pub fn range<I: ?Sized, S: Serializer>(span: &Span<'_, I>, to: S) -> Result<S::Ok, S::Error> {
+    span.range().serialize(to)
+}
+
+/// Writes a field through which a type holds itself without a [`Boxed`].
+pub fn guarded<T: Serialize, S: Serializer>(value: &T, to: S) -> Result<S::Ok, S::Error> {
+    guard(|| value.serialize(to))
+}
