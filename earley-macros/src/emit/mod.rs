@@ -1,0 +1,186 @@
+//! Writes the Rust code of a grammar.
+//!
+//! The types stand in the caller's module. All else is inside one `const _` block, under names
+//! that start with `__`. Every path is absolute, since rules may be named `option` or `vec`.
+
+mod builders;
+mod docs;
+mod editable;
+mod entry;
+mod impls;
+mod stubs;
+mod types;
+
+use earley_core::compile::{Resolution, Sources};
+use earley_core::tables::{KindId, Unit};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{ToTokens, quote};
+
+use crate::shape::{Count, FieldId, Item, Link, Output, Shapes, Type, ident};
+use crate::syntax::{Input, Lexer};
+pub use stubs::stubs;
+
+/// What the code is written from.
+pub struct Emitter<'g> {
+    input: &'g Input,
+    sources: &'g Sources,
+    resolution: &'g Resolution,
+    shapes: &'g Shapes,
+    /// The path of the `earley` crate.
+    krate: TokenStream,
+}
+
+impl<'g> Emitter<'g> {
+    pub fn new(
+        input: &'g Input,
+        sources: &'g Sources,
+        resolution: &'g Resolution,
+        shapes: &'g Shapes,
+    ) -> Self {
+        let krate = input
+            .settings
+            .krate
+            .clone()
+            .unwrap_or_else(|| quote!(::earley));
+        Self {
+            input,
+            sources,
+            resolution,
+            shapes,
+            krate,
+        }
+    }
+
+    /// The types, and the parser of these encoded tables.
+    pub fn emit(&self, tables: &[u8]) -> TokenStream {
+        let krate = &self.krate;
+        let types = self.shapes.types.iter().map(|own| self.definition(own));
+        let markers = self.value_starts();
+        let impls = self.shapes.types.iter().map(|own| self.impls(own));
+        let (tables, matchers) = (Literal::byte_string(tables), &self.input.matchers);
+        let (builders, actions) = self.builders();
+        let entries = self.entries();
+        let serde = self
+            .serializes()
+            .then(|| quote!(#krate::__private::require_serde!();));
+        quote! {
+            #(#types)*
+            #markers
+            #serde
+            const _: () = {
+                use #krate::__private as __rt;
+
+                static __PARSER: __rt::StaticParser = __rt::StaticParser::new(#tables, &[#(#matchers),*]);
+
+                #actions
+
+                #[allow(dead_code, private_interfaces, unreachable_patterns, unused_variables, clippy::all, clippy::pedantic)]
+                const _: () = {
+                    #(#impls)*
+                    #builders
+                    #entries
+                };
+            };
+        }
+    }
+
+    fn lexer(&self) -> Option<&'g Lexer> {
+        self.input.settings.lexer.as_ref()
+    }
+
+    fn is_over_bytes(&self) -> bool {
+        self.resolution.grammar.unit == Unit::Octet
+    }
+
+    /// `str` or `[u8]`.
+    fn text_type(&self) -> TokenStream {
+        if self.is_over_bytes() {
+            quote!([::core::primitive::u8])
+        } else {
+            quote!(::core::primitive::str)
+        }
+    }
+
+    fn span_type(&self) -> TokenStream {
+        let krate = &self.krate;
+        match self.lexer() {
+            Some(_) => quote!(::core::ops::Range<::core::primitive::usize>),
+            None if self.is_over_bytes() => quote!(#krate::Span<'a, [::core::primitive::u8]>),
+            None => quote!(#krate::Span<'a>),
+        }
+    }
+
+    fn rule_type(&self, rule: KindId) -> TokenStream {
+        match &self.shapes.rule(rule).output {
+            Output::Node(id) => type_path(&self.shapes[*id]),
+            Output::Value(value) => value.clone(),
+        }
+    }
+
+    fn payload_type(&self, code: u8) -> TokenStream {
+        let lexer = self.lexer().expect("only a lexer has tokens");
+        tuple(&lexer.entries[usize::from(code)].payload)
+    }
+
+    fn field_type(&self, id: FieldId) -> TokenStream {
+        let (krate, field) = (&self.krate, &self.shapes[id]);
+        let mut item = match &field.item {
+            Item::Rule(rule) => self.rule_type(*rule),
+            Item::Span => self.span_type(),
+            Item::Payload(code) => self.payload_type(*code),
+            Item::Helper(id) => type_path(&self.shapes[*id]),
+            Item::Tuple(fields) => tuple(
+                &fields
+                    .iter()
+                    .map(|&id| self.field_type(id))
+                    .collect::<Vec<_>>(),
+            ),
+        };
+        if field.link == Link::Boxed {
+            item = quote!(#krate::Boxed<#item>);
+        }
+        match field.count {
+            Count::One => item,
+            Count::Optional => quote!(::core::option::Option<#item>),
+            Count::Many => quote!(#krate::__private::Vec<#item>),
+        }
+    }
+
+    fn field_name(&self, id: FieldId) -> Ident {
+        let field = &self.shapes[id];
+        ident(
+            &field.name,
+            field
+                .label
+                .as_ref()
+                .map_or_else(Span::call_site, Ident::span),
+        )
+    }
+}
+
+/// A name that the macro has made up.
+fn name(text: &str) -> Ident {
+    Ident::new(text, Span::call_site())
+}
+
+/// The variable that stands for a field.
+fn variable(field: FieldId) -> Ident {
+    name(&format!("__{}", field.0))
+}
+
+fn lifetime(own: &Type) -> Option<TokenStream> {
+    own.borrows.then(|| quote!(<'a>))
+}
+
+fn type_path(own: &Type) -> TokenStream {
+    let (name, lifetime) = (name(&own.name), lifetime(own));
+    quote!(#name #lifetime)
+}
+
+/// `(a, b)`, or `a` alone.
+fn tuple(items: &[impl ToTokens]) -> TokenStream {
+    match items {
+        [only] => only.to_token_stream(),
+        _ => quote!((#(#items),*)),
+    }
+}

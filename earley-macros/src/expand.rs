@@ -1,0 +1,117 @@
+//! The stages of the macro, in order.
+
+use earley_core::compile::{Diagnostic, Mention, Options, backend, resolve};
+use earley_core::order::Order;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::emit::{Emitter, stubs};
+use crate::load::{Loaded, load};
+use crate::report::Reporter;
+use crate::shape::{Shapes, rewrite};
+use crate::syntax::Input;
+use crate::terminals::use_tokens;
+
+pub fn expand(tokens: TokenStream) -> TokenStream {
+    let mut input = Input::read(tokens);
+    let mut diagnostics = std::mem::take(&mut input.diagnostics);
+    let loaded = load(&input);
+    let (shapes, code) = if loaded.failures.is_empty() {
+        compile(&input, &loaded, &mut diagnostics)
+    } else {
+        // Every name of a missing file would be reported as undefined.
+        diagnostics.extend(loaded.failures.iter().cloned());
+        Default::default()
+    };
+
+    let reporter = Reporter {
+        input: &input,
+        loaded: &loaded,
+    };
+    diagnostics.order_by_key(|found| {
+        let attribute = loaded.attribute(found.location.source);
+        (attribute.unwrap_or(found.location).start, found.location)
+    });
+    diagnostics.dedup();
+    let dependencies = &loaded.dependencies;
+    if let Some(code) = code {
+        let warnings = diagnostics
+            .iter()
+            .filter_map(|found| reporter.warning(found));
+        return quote!(#dependencies #code #(#warnings)*);
+    }
+    let errors = diagnostics.iter().filter(|found| found.is_error());
+    let errors: Vec<_> = errors.map(|error| reporter.error(error)).collect();
+    let stubs = stubs(&input, &shapes, errors.first());
+    quote!(#dependencies #(#errors)* #stubs)
+}
+
+/// The shapes, and the code unless there are errors.
+fn compile(
+    input: &Input,
+    loaded: &Loaded,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> (Shapes, Option<TokenStream>) {
+    let mut resolution = resolve(&loaded.sources, &options(input, diagnostics));
+    diagnostics.append(&mut resolution.diagnostics);
+    if input.settings.lexer.is_some() {
+        use_tokens(&mut resolution.grammar, diagnostics);
+    }
+    let shapes = Shapes::new(&resolution, input, diagnostics);
+    let has_errors = diagnostics.iter().any(Diagnostic::is_error);
+    // After errors the backend may still have one to add, but the shapes are not to be trusted.
+    let grammar = if has_errors {
+        resolution.grammar.clone()
+    } else {
+        rewrite(&resolution.grammar, &shapes)
+    };
+    let code = match backend::build(&grammar) {
+        Ok(_) if has_errors => None,
+        Ok(tables) => {
+            Some(Emitter::new(input, &loaded.sources, &resolution, &shapes).emit(&tables.encode()))
+        }
+        Err(error) => {
+            diagnostics.push(error.into());
+            None
+        }
+    };
+    (shapes, code)
+}
+
+/// The options as written, with what the Rust side implies.
+pub fn options(input: &Input, diagnostics: &mut Vec<Diagnostic>) -> Options {
+    let mut options = input.options.clone();
+    if let Some(lexer) = &input.settings.lexer {
+        if options.bytes {
+            let message = "a grammar reads either tokens or bytes";
+            diagnostics.push(Diagnostic::error(
+                lexer.location,
+                message,
+                "remove `#![bytes]`",
+            ));
+        }
+        if let Some(location) = input.settings.editable {
+            let message =
+                "a `Grammar` reads text or bytes, so a grammar over tokens cannot become one";
+            diagnostics.push(Diagnostic::error(
+                location,
+                message,
+                "remove `#![editable]`",
+            ));
+        }
+        options.bytes = true;
+    }
+    // An action runs only if its rule makes a node.
+    if let Some(keep) = &mut options.keep {
+        let valued = input
+            .definitions
+            .iter()
+            .zip(&input.rust)
+            .filter(|(rule, rust)| rust.value.is_some() && !rule.hide);
+        keep.extend(valued.map(|(rule, _)| Mention {
+            name: rule.name.clone(),
+            location: rule.location,
+        }));
+    }
+    options
+}

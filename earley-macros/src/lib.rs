@@ -1,0 +1,30 @@
+//! The `grammar!` macro. Use it through the `earley-grammar` package.
+//!
+//! [`syntax`] reads the tokens and [`load`] the files. `earley-core` resolves them. [`shape`]
+//! derives the types and tags the grammar for their builders, `earley-core` makes its tables, and
+//! [`emit`] writes the code.
+#![allow(
+    rustdoc::private_intra_doc_links,
+    reason = "this page is for maintainers"
+)]
+
+mod emit;
+mod expand;
+mod load;
+mod report;
+mod shape;
+mod small;
+mod syntax;
+mod terminals;
+
+#[allow(
+    missing_docs,
+    reason = "the facade documents it, where the examples can run"
+)]
+#[proc_macro]
+pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand::expand(input.into()).into()
+}
+
+#[cfg(test)]
+mod tests;

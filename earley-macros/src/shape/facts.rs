@@ -1,0 +1,236 @@
+//! What the passes ask about rules and expressions.
+
+use earley_core::compile::Resolution;
+use earley_core::compile::ast::{Location, Precedence, SourceId};
+use earley_core::compile::resolved::{Resolved, Visibility};
+use earley_core::tables::KindId;
+use proc_macro2::{Group, Ident, TokenStream};
+
+use super::{Expr, ExprKind};
+use crate::small::Set;
+use crate::syntax::{Input, Note};
+
+/// A grammar, with what its tokens say of it.
+pub struct Facts<'g> {
+    pub grammar: &'g Resolved,
+    pub resolution: &'g Resolution,
+    pub input: &'g Input,
+    /// The rules on the left of an `except` that make a node there. They must write no tags.
+    excepted_leaves: Set<KindId>,
+}
+
+/// An alternative, with what is wrapped around it set apart.
+pub struct Alternative<'g> {
+    pub body: &'g Expr,
+    pub operator: Option<(Precedence, Location)>,
+    pub name: Option<(&'g Ident, Location)>,
+    pub action: Option<(&'g Group, Location)>,
+    pub docs: TokenStream,
+}
+
+impl<'g> Facts<'g> {
+    pub fn new(resolution: &'g Resolution, input: &'g Input) -> Self {
+        let mut facts = Self {
+            grammar: &resolution.grammar,
+            resolution,
+            input,
+            excepted_leaves: Set::default(),
+        };
+        let mut seen = Set::default();
+        for rule in &facts.grammar.rules {
+            facts.find_excepted_leaves(&rule.body, &mut seen);
+        }
+        facts
+    }
+
+    /// Judges each rule on the left of an `except`, after those that it needs to know of.
+    fn find_excepted_leaves(&mut self, body: &Expr, seen: &mut Set<KindId>) {
+        let mut pending = Vec::new();
+        excepted_rules(body, &mut pending);
+        while let Some(&id) = pending.last() {
+            let rule = self.grammar.rule(id);
+            if seen.insert(id) {
+                let mut inner = Vec::new();
+                excepted_rules(&rule.body, &mut inner);
+                pending.extend(inner.into_iter().filter(|inner| !seen.contains(inner)));
+                continue;
+            }
+            pending.pop();
+            let chooses_action =
+                self.value_type(id).is_some() && self.alternatives(&rule.body).len() > 1;
+            let is_bare = rule.visibility == Visibility::Node
+                && !self.has_data(&rule.body)
+                && !chooses_action;
+            if is_bare || rule.visibility == Visibility::Text {
+                self.excepted_leaves.insert(id);
+            }
+        }
+    }
+
+    pub fn makes_node(&self, rule: KindId) -> bool {
+        matches!(
+            self.grammar.rule(rule).visibility,
+            Visibility::Node | Visibility::Text
+        )
+    }
+
+    /// Whether nothing of the rule's body can be read from a derivation.
+    pub fn is_opaque(&self, rule: KindId) -> bool {
+        self.grammar.rule(rule).visibility != Visibility::Node
+            || self.excepted_leaves.contains(&rule)
+    }
+
+    /// The types that the rule's definitions give after `->`, each with its definition's place.
+    pub fn value_types(&self, rule: KindId) -> impl Iterator<Item = (&'g TokenStream, Location)> {
+        let input = self.input;
+        let definitions = self.resolution.origins[rule.index()].definitions.iter();
+        definitions
+            .filter(|id| id.source == SourceId::TOKENS)
+            .filter_map(move |id| {
+                Some((
+                    input.rust[id.index].value.as_ref()?,
+                    input.definitions[id.index].location,
+                ))
+            })
+    }
+
+    pub fn value_type(&self, rule: KindId) -> Option<&'g TokenStream> {
+        Some(self.value_types(rule).next()?.0)
+    }
+
+    /// The rule whose one node is all that `expr` makes.
+    pub fn node(&self, expr: &Expr) -> Option<KindId> {
+        match &expr.kind {
+            ExprKind::Rule(rule) => Some(*rule).filter(|&rule| self.makes_node(rule)),
+            ExprKind::Except(kept, _) => match kept.kind {
+                ExprKind::Rule(rule) => {
+                    Some(rule).filter(|rule| self.excepted_leaves.contains(rule))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The types of the payload of the token with this octet.
+    pub fn payload(&self, code: u8) -> &'g [TokenStream] {
+        let lexer = self.input.settings.lexer.as_ref();
+        lexer.map_or(&[], |lexer| &lexer.entries[usize::from(code)].payload)
+    }
+
+    /// Whether it holds a node, a payload, a label or a named variant.
+    pub fn has_data(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Rule(_) | ExprKind::Except(..) | ExprKind::NotBefore(_) => {
+                self.node(expr).is_some()
+            }
+            ExprKind::Token { code, .. } => !self.payload(*code).is_empty(),
+            _ => self.is_named(expr) || expr.children().any(|child| self.has_data(child)),
+        }
+    }
+
+    fn is_named(&self, expr: &Expr) -> bool {
+        matches!(
+            self.note(expr),
+            Some((Note::Label(_) | Note::Variant(_), _))
+        )
+    }
+
+    /// The first label or variant name in it.
+    pub fn first_name(&self, expr: &Expr) -> Option<Location> {
+        if self.is_named(expr) {
+            return Some(expr.location);
+        }
+        expr.children().find_map(|child| self.first_name(child))
+    }
+
+    /// The note that it is, and what the note is about.
+    pub fn note<'e>(&self, expr: &'e Expr) -> Option<(&'g Note, &'e Expr)> {
+        match &expr.kind {
+            ExprKind::Note(id, body) => Some((self.input.note(*id), body)),
+            _ => None,
+        }
+    }
+
+    /// Its alternatives, with groups of them opened. Anything but a choice is its own.
+    pub fn alternatives(&self, expr: &'g Expr) -> Vec<Alternative<'g>> {
+        if let ExprKind::Alt(parts) = &expr.kind
+            && !parts.is_empty()
+        {
+            return parts
+                .iter()
+                .flat_map(|part| self.alternatives(part))
+                .collect();
+        }
+        let mut found = Alternative {
+            body: expr,
+            operator: None,
+            name: None,
+            action: None,
+            docs: TokenStream::new(),
+        };
+        if let ExprKind::Operator(precedence, body) = &expr.kind {
+            (found.operator, found.body) = (Some((*precedence, expr.location)), body);
+        }
+        while let Some((note, body)) = self.note(found.body) {
+            let (location, is_first) = (
+                found.body.location,
+                found.name.is_none() && found.action.is_none(),
+            );
+            match note {
+                Note::Docs(docs) => found.docs.extend(docs.clone()),
+                Note::Variant(name) if is_first => found.name = Some((name, location)),
+                Note::Action(block) => found.action = Some((block, location)),
+                _ => break,
+            }
+            found.body = body;
+        }
+        vec![found]
+    }
+
+    /// Whether two expressions are written alike.
+    pub fn same(&self, a: &Expr, b: &Expr) -> bool {
+        use earley_core::compile::ast::ExprKind::*;
+        let heads = match (&a.kind, &b.kind) {
+            (Alt(_), Alt(_))
+            | (Seq(_), Seq(_))
+            | (Except(..), Except(..))
+            | (NotBefore(_), NotBefore(_)) => true,
+            (
+                Repeat { min, max, .. },
+                Repeat {
+                    min: least,
+                    max: most,
+                    ..
+                },
+            ) => (min, max) == (least, most),
+            (Note(a, _), Note(b, _)) => match (self.input.note(*a), self.input.note(*b)) {
+                (self::Note::Label(a), self::Note::Label(b))
+                | (self::Note::Variant(a), self::Note::Variant(b)) => a == b,
+                _ => a == b,
+            },
+            (a, b) => return a == b,
+        };
+        heads
+            && a.children().count() == b.children().count()
+            && a.children().zip(b.children()).all(|(a, b)| self.same(a, b))
+    }
+}
+
+/// The parts of a sequence, with plain groups opened. Anything else is its own one part.
+pub fn parts(expr: &Expr) -> Vec<&Expr> {
+    match &expr.kind {
+        ExprKind::Seq(inner) => inner.iter().flat_map(parts).collect(),
+        _ => vec![expr],
+    }
+}
+
+fn excepted_rules(expr: &Expr, found: &mut Vec<KindId>) {
+    if let ExprKind::Except(kept, _) = &expr.kind
+        && let ExprKind::Rule(rule) = kept.kind
+    {
+        found.push(rule);
+    }
+    expr.children()
+        .for_each(|child| excepted_rules(child, found));
+}

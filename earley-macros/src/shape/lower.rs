@@ -1,0 +1,430 @@
+//! From a rule's body to its plan and fields. Choices and sequences have files of their own.
+
+use earley_core::compile::Diagnostic;
+use earley_core::compile::ast::Location;
+use earley_core::compile::resolved::Visibility;
+use earley_core::tables::KindId;
+use proc_macro2::{Ident, TokenStream};
+
+use super::facts::{Alternative, Facts};
+use super::words::snake;
+use super::{
+    Count, Decision, Expr, ExprKind, Field, FieldId, Item, Link, Maker, Output, Plan, RuleShape,
+    Shapes, Variant, variants,
+};
+use crate::syntax::Note;
+
+/// An expression's plan, and the fields that it fills in the value around it.
+pub(super) struct Part {
+    pub plan: Plan,
+    pub fields: Vec<FieldId>,
+}
+
+/// What the fields of an expression are for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// A generated type.
+    Type,
+    /// The variables of an action. Groups are opened, so that every label is one.
+    Variables,
+    /// One variable of an action, or a rule's value. Groups are tuples.
+    Value,
+}
+
+pub(super) struct Lowering<'g> {
+    pub facts: &'g Facts<'g>,
+    pub shapes: Shapes,
+    pub rule: KindId,
+    pub purpose: Purpose,
+    pub diagnostics: &'g mut Vec<Diagnostic>,
+}
+
+pub(super) fn lower<'g>(facts: &'g Facts<'g>, diagnostics: &'g mut Vec<Diagnostic>) -> Shapes {
+    let mut lowering = Lowering {
+        facts,
+        shapes: Shapes::default(),
+        rule: KindId(0),
+        purpose: Purpose::Type,
+        diagnostics,
+    };
+    for id in (0..facts.grammar.rules.len()).map(KindId::new) {
+        lowering.rule = id;
+        lowering.check_rule();
+        let has_shape = facts.makes_node(id) || facts.grammar.starts.contains(&id);
+        let shape = has_shape.then(|| lowering.rule_shape());
+        lowering.shapes.rules.push(shape);
+    }
+    lowering.shapes
+}
+
+impl<'g> Lowering<'g> {
+    pub fn report(
+        &mut self,
+        location: Location,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) {
+        self.diagnostics
+            .push(Diagnostic::error(location, message, help));
+    }
+
+    fn rule_shape(&mut self) -> RuleShape {
+        let body = &self.facts.grammar.rule(self.rule).body;
+        let (output, plan) = match self.facts.value_type(self.rule) {
+            Some(value) => (Output::Value(value.clone()), self.value_rule(body, value)),
+            None => self.node_rule(body),
+        };
+        RuleShape {
+            name: String::new(),
+            output,
+            plan,
+            fallible: false,
+        }
+    }
+
+    fn node_rule(&mut self, body: &'g Expr) -> (Output, Plan) {
+        self.purpose = Purpose::Type;
+        let alternatives = self.facts.alternatives(body);
+        let is_opaque = self.facts.is_opaque(self.rule);
+        let part = match &alternatives[..] {
+            _ if is_opaque => silent(body),
+            [only] if only.name.is_none() && only.operator.is_none() => self.lower(only.body),
+            _ if self.facts.has_data(body)
+                || variants::are_telling(self.facts, self.rule, &alternatives) =>
+            {
+                let arms = alternatives
+                    .iter()
+                    .map(|found| self.lower(found.body))
+                    .collect();
+                let (id, plan) = self.enumeration(&alternatives, arms, None);
+                return (Output::Node(id), plan);
+            }
+            _ => silent(body),
+        };
+        let variant = Variant {
+            fields: part.fields.clone(),
+            ..Variant::default()
+        };
+        let id = self.shapes.add_type(self.rule, true, false, vec![variant]);
+        (Output::Node(id), part.make(Maker::Variant(id, 0), None))
+    }
+
+    fn value_rule(&mut self, body: &'g Expr, value: &TokenStream) -> Plan {
+        let alternatives = self.facts.alternatives(body);
+        let rule = self.facts.grammar.rule(self.rule);
+        if rule.visibility != Visibility::Node && alternatives.len() > 1 {
+            let message = format!("the text rule `{}` cannot choose among actions", rule.name);
+            self.report(
+                rule.location,
+                message,
+                "group the alternatives, and give them one action: `(a / b) => { … }`",
+            );
+            return silent(body).make(Maker::Unit, None);
+        }
+        let mut arms: Vec<_> = alternatives
+            .iter()
+            .map(|found| self.value_arm(found, value))
+            .collect();
+        match arms.len() {
+            1 => arms.remove(0),
+            _ => Plan::Choice {
+                arms,
+                by: Decision::Tag,
+            },
+        }
+    }
+
+    fn value_arm(&mut self, alternative: &Alternative<'g>, value: &TokenStream) -> Plan {
+        let location = alternative.body.location;
+        let is_unit = value.to_string().replace(' ', "") == "()";
+        self.purpose = if alternative.action.is_some() || is_unit {
+            Purpose::Variables
+        } else {
+            Purpose::Value
+        };
+        let part = if self.facts.is_opaque(self.rule) {
+            silent(alternative.body)
+        } else {
+            self.lower(alternative.body)
+        };
+        let name = &self.facts.grammar.rule(self.rule).name;
+        let maker = match (alternative.action, alternative.name) {
+            (Some((block, _)), _) => Maker::Action(block.clone()),
+            (None, Some((_, location))) => {
+                let message = format!("rule `{name}` has a type of its own, so it has no variants");
+                self.report(
+                    location,
+                    message,
+                    "write the value as an action: `=> { … }`",
+                );
+                Maker::Unit
+            }
+            _ if is_unit => Maker::Unit,
+            _ if part.fields.len() == 1 => Maker::Forward(location),
+            _ if self.is_damaged() => Maker::Unit,
+            _ => {
+                let message = format!("this alternative of `{name}` needs an action");
+                let help =
+                    "add `=> { … }`; only an alternative with exactly one value can pass it on";
+                self.report(location, message, help);
+                Maker::Unit
+            }
+        };
+        with_operator(alternative, part.make(maker, None))
+    }
+
+    pub fn lower(&mut self, expr: &'g Expr) -> Part {
+        if let ExprKind::Except(..) | ExprKind::NotBefore(_) = expr.kind {
+            self.check_unread(expr);
+        }
+        if let Some(rule) = self.facts.node(expr) {
+            let name = snake(&self.facts.grammar.rule(rule).name);
+            let into = self.field(name, Item::Rule(rule), expr.location);
+            return Part::one(
+                Plan::Node {
+                    expr: expr.clone(),
+                    rule,
+                    into,
+                },
+                into,
+            );
+        }
+        match &expr.kind {
+            ExprKind::Token { code, name } if self.facts.has_data(expr) => {
+                self.capture(expr, snake(name), Item::Payload(*code))
+            }
+            ExprKind::Note(id, body) => match self.facts.input.note(*id) {
+                Note::Label(label) => self.labelled(label, expr.location, body),
+                Note::Variant(_) => self.choice(expr),
+                Note::Action(_) | Note::Docs(_) => self.lower(body),
+            },
+            ExprKind::Alt(parts) if !parts.is_empty() => self.choice(expr),
+            ExprKind::Seq(_) => self.sequence(&super::facts::parts(expr)),
+            ExprKind::Repeat {
+                min: 1,
+                max: Some(1),
+                body,
+            } => self.lower(body),
+            ExprKind::Repeat {
+                min: 0,
+                max: Some(1),
+                body,
+            } => self.option(expr, body),
+            ExprKind::Repeat { body, .. } if self.facts.has_data(body) => {
+                let round = self.lower(body);
+                let round = self.item(round, body.location);
+                self.repeat(expr, round)
+            }
+            _ => silent(expr),
+        }
+    }
+
+    fn option(&mut self, expr: &'g Expr, body: &'g Expr) -> Part {
+        let mut inner = self.lower(body);
+        if inner.fields.is_empty() {
+            let name = variants::optional_keyword(self.facts, body)
+                .filter(|_| self.purpose == Purpose::Type);
+            let Some(name) = name else {
+                return silent(expr);
+            };
+            inner = self.capture(body, snake(&name), Item::Span);
+        }
+        self.repeat(expr, inner)
+    }
+
+    /// Repeats `round` as the repetition or option `expr` does.
+    pub fn repeat(&mut self, expr: &Expr, round: Part) -> Part {
+        let ExprKind::Repeat { min, max, .. } = expr.kind else {
+            unreachable!("only repetitions are repeated")
+        };
+        self.widen(
+            &round.fields,
+            if (min, max) == (0, Some(1)) {
+                Count::Optional
+            } else {
+                Count::Many
+            },
+        );
+        let (body, location) = (Box::new(round.plan), expr.location);
+        Part {
+            plan: Plan::Repeat {
+                min,
+                max,
+                body,
+                by: Decision::Tag,
+                location,
+            },
+            fields: round.fields,
+        }
+    }
+
+    pub fn widen(&mut self, fields: &[FieldId], count: Count) {
+        for &id in fields {
+            self.shapes[id].count = self.shapes[id].count.max(count);
+        }
+    }
+
+    /// Makes one item of what a round of a repetition holds.
+    pub fn item(&mut self, round: Part, location: Location) -> Part {
+        match round.fields[..] {
+            _ if self.purpose == Purpose::Variables => round,
+            [only] if self.shapes[only].count != Count::Many => {
+                let field = &mut self.shapes[only];
+                if field.label.is_none()
+                    && matches!(field.item, Item::Helper(_))
+                    && field.name == "kind"
+                {
+                    field.name = "item".into();
+                }
+                round
+            }
+            _ => self.pack(round, location),
+        }
+    }
+
+    /// Puts all the fields of `part` into one.
+    fn pack(&mut self, part: Part, location: Location) -> Part {
+        let (item, maker) = if self.purpose == Purpose::Type {
+            let variant = Variant {
+                fields: part.fields.clone(),
+                ..Variant::default()
+            };
+            let id = self.shapes.add_type(self.rule, false, false, vec![variant]);
+            (Item::Helper(id), Maker::Variant(id, 0))
+        } else {
+            (Item::Tuple(part.fields.clone()), Maker::Tuple)
+        };
+        let into = self.field("item".into(), item, location);
+        Part::one(part.make(maker, Some(into)), into)
+    }
+
+    fn labelled(&mut self, label: &Ident, location: Location, body: &'g Expr) -> Part {
+        let outer = self.purpose;
+        if outer == Purpose::Variables {
+            self.purpose = Purpose::Value;
+        }
+        let part = self.single(body);
+        self.purpose = outer;
+        let field = &mut self.shapes[part.fields[0]];
+        field.name = label.to_string().trim_start_matches("r#").into();
+        (field.label, field.location) = (Some(label.clone()), location);
+        part
+    }
+
+    /// Lowers `expr` to exactly one field.
+    fn single(&mut self, expr: &'g Expr) -> Part {
+        if let ExprKind::Repeat {
+            min: 0,
+            max: Some(1),
+            body,
+        } = &expr.kind
+        {
+            let inner = self.single(body);
+            return self.repeat(expr, inner);
+        }
+        // Without data it is its text, unless it is a choice that has an enum.
+        if self.facts.has_data(expr) || !matches!(expr.kind, ExprKind::Seq(_)) {
+            let part = self.lower(expr);
+            match part.fields.len() {
+                0 => {}
+                1 => return part,
+                _ => return self.pack(part, expr.location),
+            }
+        }
+        self.capture(expr, String::new(), Item::Span)
+    }
+
+    fn capture(&mut self, expr: &Expr, name: String, item: Item) -> Part {
+        let into = self.field(name, item, expr.location);
+        Part::one(
+            Plan::Capture {
+                expr: expr.clone(),
+                into,
+            },
+            into,
+        )
+    }
+
+    pub fn field(&mut self, name: String, item: Item, location: Location) -> FieldId {
+        self.shapes.fields.push(Field {
+            name,
+            label: None,
+            location,
+            item,
+            count: Count::One,
+            link: Link::Plain,
+        });
+        FieldId(self.shapes.fields.len() - 1)
+    }
+
+    /// Whether the items of two fields have the same Rust type.
+    pub fn same_item(&self, a: FieldId, b: FieldId) -> bool {
+        let written = |item: &Item| match *item {
+            Item::Rule(rule) => self.facts.value_type(rule).map(ToString::to_string),
+            Item::Payload(code) => Some(
+                self.facts
+                    .payload(code)
+                    .iter()
+                    .map(ToString::to_string)
+                    .collect::<Vec<_>>()
+                    .join(","),
+            ),
+            _ => None,
+        };
+        let (a, b) = (&self.shapes[a].item, &self.shapes[b].item);
+        a == b || written(a).is_some_and(|a| Some(a) == written(b))
+    }
+
+    /// The one of `fields` that has the label of `field`. It is an error if their types differ.
+    pub fn namesake(&mut self, fields: &[FieldId], field: FieldId) -> Option<FieldId> {
+        let Field {
+            label: Some(_),
+            name,
+            location,
+            ..
+        } = &self.shapes[field]
+        else {
+            return None;
+        };
+        let is_namesake =
+            |&id: &FieldId| self.shapes[id].label.is_some() && self.shapes[id].name == *name;
+        let earlier = fields.iter().copied().find(is_namesake)?;
+        if !self.same_item(earlier, field) && !self.is_damaged() {
+            let message = format!("the label `{name}` is on two things of different types");
+            self.report(*location, message, "rename one of them");
+        }
+        Some(earlier)
+    }
+}
+
+impl Part {
+    pub fn one(plan: Plan, field: FieldId) -> Self {
+        Self {
+            plan,
+            fields: vec![field],
+        }
+    }
+
+    pub fn make(self, what: Maker, into: Option<FieldId>) -> Plan {
+        Plan::Make {
+            what,
+            fields: self.fields,
+            body: Box::new(self.plan),
+            into,
+        }
+    }
+}
+
+pub(super) fn silent(expr: &Expr) -> Part {
+    Part {
+        plan: Plan::Silent(expr.clone()),
+        fields: Vec::new(),
+    }
+}
+
+pub(super) fn with_operator(alternative: &Alternative<'_>, plan: Plan) -> Plan {
+    match alternative.operator {
+        Some((precedence, location)) => Plan::Operator(precedence, Box::new(plan), location),
+        None => plan,
+    }
+}

@@ -1,0 +1,134 @@
+//! Rules and their names.
+
+use earley_core::compile::ast::{Expr, ExprKind};
+use earley_core::compile::{Definition, Effect, Name};
+
+use super::{Read, Reader, RustParts};
+
+const RULE_FORM: &str = "a rule is written `name = elements;`";
+
+impl Reader {
+    pub(super) fn items(&mut self) {
+        while !self.stream.is_done() {
+            if self.sees_grammar_attribute() {
+                self.grammar_attribute();
+            } else {
+                self.rule();
+            }
+        }
+        self.define_named_tokens();
+    }
+
+    fn rule(&mut self) {
+        let attributes = self.rule_attributes();
+        let start = self.stream.position();
+        let name = self.name();
+        let Some(name) = self.recover(name) else {
+            return self.skip_rule();
+        };
+        let location = self.stream.since(start);
+        let nothing = Expr::new(ExprKind::Alt(Vec::new()), location);
+        let mut definition = Definition {
+            text: attributes.text,
+            hide: attributes.hide,
+            label: attributes.label,
+            allow: attributes.allow,
+            ..Definition::new(name, location, Effect::Define, nothing)
+        };
+        let mut rust = RustParts {
+            docs: attributes.docs,
+            value: None,
+        };
+        let outcome = self.after_name(&mut definition, &mut rust);
+        if self.recover(outcome).is_none() {
+            definition.broken = true;
+            self.skip_rule();
+        }
+        self.input.definitions.push(definition);
+        self.input.rust.push(rust);
+    }
+
+    fn after_name(&mut self, definition: &mut Definition, rust: &mut RustParts) -> Read<()> {
+        if self.stream.eat("->") {
+            rust.value = Some(self.rust(&["="], "write `name -> Type = …;`")?);
+        }
+        self.stream.expect("=", RULE_FORM)?;
+        if self.stream.eat("/") {
+            definition.effect = Effect::Extend;
+        }
+        definition.body = self.body(&definition.name)?;
+        if self.stream.eat(";") {
+            return Ok(());
+        }
+        if !self.stream.is_done() && !self.sees_next_item() {
+            return self.stream.unexpected("`;` or `/`", self.hint());
+        }
+        let last = self.stream.since(self.stream.position() - 1);
+        let message = format!("the rule `{}` has no `;`", definition.name);
+        self.report(last, message, "add `;` after this");
+        Ok(())
+    }
+
+    fn skip_rule(&mut self) {
+        while !self.stream.eat(";") && self.stream.take().is_some() {}
+    }
+
+    /// Whether a rule or an attribute starts here.
+    pub(super) fn sees_next_item(&mut self) -> bool {
+        let start = self.stream.position();
+        let defines = self.stream.ident(0).is_some()
+            && self.name().is_ok()
+            && (self.stream.sees("->") || (self.stream.sees("=") && !self.stream.sees("=>")));
+        self.stream.rewind(start);
+        defines || self.sees_attribute() || self.sees_grammar_attribute()
+    }
+
+    /// Reads `host` or `uri::host`.
+    pub(super) fn name(&mut self) -> Read<Name> {
+        match self.word() {
+            Some(first) => self.rest_of_name(first),
+            None => self.stream.unexpected(
+                "the name of a rule",
+                "a name starts with a letter, and has no quotes",
+            ),
+        }
+    }
+
+    pub(super) fn rest_of_name(&mut self, first: String) -> Read<Name> {
+        if !self.stream.eat("::") {
+            return Ok(Name {
+                namespace: None,
+                rule: first,
+            });
+        }
+        match self.word() {
+            Some(rule) => Ok(Name {
+                namespace: Some(first),
+                rule,
+            }),
+            None => self.stream.unexpected(
+                "the name of a rule",
+                "an imported rule is written `uri::host`",
+            ),
+        }
+    }
+
+    /// Reads a name with hyphens, which is several tokens to Rust.
+    pub(super) fn word(&mut self) -> Option<String> {
+        let first = self.stream.take_ident()?.to_string();
+        Some(self.rest_of_word(first.trim_start_matches("r#").into()))
+    }
+
+    pub(super) fn rest_of_word(&mut self, mut word: String) -> String {
+        while self.stream.sees("-") {
+            let ident = self.stream.ident(1).map(ToString::to_string);
+            let Some(part) = ident.or_else(|| self.stream.number(1)) else {
+                break;
+            };
+            self.stream.eat("-");
+            self.stream.take();
+            word = format!("{word}-{part}");
+        }
+        word
+    }
+}
