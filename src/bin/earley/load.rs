@@ -1,0 +1,125 @@
+//! From the grammar options to a compiled grammar.
+
+use earley::{AmbiguitySearch, Diagnostic, Error, Grammar, GrammarBuilder, Lint, StartRule};
+
+use crate::args::GrammarOptions;
+use crate::{Failure, Status, terminal};
+
+/// What a grammar parses: `str`, or `[u8]` under `--bytes`.
+pub trait Input: AsRef<[u8]> + ToOwned<Owned: AsRef<[u8]>> {
+    fn search(start: StartRule<'_, Self>, attempts: usize) -> AmbiguitySearch<Self>;
+    fn choose(builder: GrammarBuilder) -> GrammarBuilder<Self>;
+    fn from_bytes(bytes: &[u8]) -> Result<&Self, Error>;
+}
+
+impl Input for str {
+    fn search(start: StartRule<'_, Self>, attempts: usize) -> AmbiguitySearch<Self> {
+        start.find_ambiguities(attempts)
+    }
+
+    fn choose(builder: GrammarBuilder) -> GrammarBuilder {
+        builder
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<&str, Error> {
+        earley::from_utf8(bytes)
+    }
+}
+
+impl Input for [u8] {
+    fn search(start: StartRule<'_, Self>, attempts: usize) -> AmbiguitySearch<Self> {
+        start.find_ambiguities(attempts)
+    }
+
+    fn choose(builder: GrammarBuilder) -> GrammarBuilder<[u8]> {
+        builder.bytes()
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<&[u8], Error> {
+        Ok(bytes)
+    }
+}
+
+/// What a grammar is loaded for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// To run one rule. The only warnings are about text that had to be guessed at.
+    Run,
+    /// To draw every rule, unless one is named. Names need not be defined.
+    Draw,
+    /// To check every rule, unless one is named, with every warning.
+    Check,
+}
+
+/// Compiles the grammar and shows its diagnostics.
+pub fn load<I: Input + ?Sized>(
+    options: &GrammarOptions,
+    purpose: Purpose,
+) -> Result<Grammar<I>, Failure> {
+    let compile = || I::choose(builder(options, purpose)).build();
+    let is_wanted = |warning: &Diagnostic| {
+        purpose == Purpose::Check || warning.lint() == Some(Lint::InvalidAbnf)
+    };
+    match terminal::with_progress("compiling", compile) {
+        Ok(grammar) => {
+            terminal::diagnostics(grammar.warnings().filter(is_wanted));
+            Ok(grammar)
+        }
+        Err(error) => {
+            terminal::diagnostics(
+                error
+                    .warnings()
+                    .iter()
+                    .filter(|found| is_wanted(found))
+                    .cloned(),
+            );
+            terminal::diagnostics(error.errors().iter().cloned());
+            let errors = counted(error.errors().len(), "error");
+            Err(Failure::report(
+                Status::Usage,
+                &format!("the grammar has {errors}"),
+            ))
+        }
+    }
+}
+
+fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
+    let mut builder = (options.grammars.iter()).fold(Grammar::builder(), GrammarBuilder::include);
+    for (name, path) in &options.import {
+        builder = builder.import(name, path);
+    }
+    if options.rule.is_none() && purpose != Purpose::Run {
+        builder = builder.start_anywhere();
+    }
+    if options.lenient || purpose == Purpose::Draw {
+        builder = builder.lenient();
+    }
+    if !options.keep.is_empty() {
+        builder = builder.keep(&options.keep);
+    }
+    if let Some(rule) = &options.skip {
+        builder = builder.skip(rule);
+    }
+    builder
+        .start(&options.rule)
+        .hide(&options.hide)
+        .text(&options.text)
+        .allow(options.allow.clone())
+}
+
+/// `1 rule`, `2 rules`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Calls a function that is generic over [`Input`], with the type that `--bytes` selects.
+macro_rules! for_input {
+    ($options:expr, $function:ident($($argument:expr),*)) => {
+        if $options.bytes {
+            $function::<[u8]>($($argument),*)
+        } else {
+            $function::<str>($($argument),*)
+        }
+    };
+}
+pub(crate) use for_input;

@@ -1,0 +1,202 @@
+//! Sources and options, under the names that `grammar!` gives them.
+
+use std::marker::PhantomData;
+use std::path::Path;
+use std::prelude::rust_2024::*;
+use std::sync::Arc;
+use std::{fmt, format, fs};
+
+use earley_core::compile::ast::Location;
+use earley_core::compile::{self, Lint, Mention, Options, Sources};
+
+use super::{Compiled, Grammar, GrammarError};
+use crate::Limits;
+
+/// What messages call a source that is no file.
+const UNNAMED: &str = "<abnf>";
+
+/// The sources and options of a [`Grammar`]. Each method matches an attribute of `grammar!`.
+///
+/// Sources combine in the order they are added: `=/` adds alternatives to an earlier rule, and `=`
+/// replaces it. Each may be plain ABNF or a whole RFC.
+///
+/// ```
+/// let grammar = earley::Grammar::builder()
+///     .abnf("link = \"<\" net::host \">\"")
+///     .import_abnf("net", "host = label *(\".\" label)\nlabel = 1*ALPHA")
+///     .keep(["net::host"])
+///     .bytes()
+///     .build()?;
+/// let tree = grammar.tree(b"<example.org>")?;
+/// assert_eq!(format!("{tree:?}"), "(link 0..13 (host 1..12))");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[must_use]
+pub struct GrammarBuilder<I: ?Sized = str> {
+    plan: Plan,
+    input: PhantomData<fn(&I)>,
+}
+
+#[derive(Clone, Default)]
+struct Plan {
+    sources: Sources,
+    options: Options,
+    unreadable: Vec<compile::Diagnostic>,
+}
+
+impl GrammarBuilder {
+    pub(super) fn new() -> Self {
+        Self {
+            plan: Plan::default(),
+            input: PhantomData,
+        }
+    }
+
+    /// Makes terminals octets and the input `[u8]`, in place of Unicode scalar values and `str`.
+    pub fn bytes(mut self) -> GrammarBuilder<[u8]> {
+        self.plan.options.bytes = true;
+        GrammarBuilder {
+            plan: self.plan,
+            input: PhantomData,
+        }
+    }
+}
+
+impl<I: ?Sized> GrammarBuilder<I> {
+    /// Adds the rules of a text.
+    pub fn abnf(mut self, text: &str) -> Self {
+        self.plan.sources.add_text(UNNAMED, text, None);
+        self
+    }
+
+    /// Adds the rules of a file. If it cannot be read, [`build`](Self::build) says so.
+    pub fn include(self, path: impl AsRef<Path>) -> Self {
+        self.file(path.as_ref(), None)
+    }
+
+    /// Makes the rules of a file available as `name::rule`, and to prose that cites it.
+    pub fn import(self, name: &str, path: impl AsRef<Path>) -> Self {
+        self.file(path.as_ref(), Some(name))
+    }
+
+    /// As [`import`](Self::import), for a text.
+    pub fn import_abnf(mut self, name: &str, text: &str) -> Self {
+        self.plan
+            .sources
+            .add_text(&format!("<{name}>"), text, Some(name));
+        self
+    }
+
+    fn file(mut self, path: &Path, namespace: Option<&str>) -> Self {
+        let name = path.display().to_string();
+        match fs::read(path) {
+            Ok(bytes) => _ = self.plan.sources.add_file(&name, &bytes, namespace),
+            Err(error) => self.plan.unreadable.push(compile::Diagnostic::error(
+                Location::default(),
+                format!("cannot read `{name}`: {error}"),
+                "give the path of a grammar file, relative to the working directory",
+            )),
+        }
+        self
+    }
+
+    /// Adds entry points. The default is the first rule. Only the rules that they reach are
+    /// compiled or can cause errors.
+    pub fn start(mut self, rules: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.plan
+            .options
+            .start
+            .extend(rules.into_iter().map(mention));
+        self
+    }
+
+    /// Makes every rule that is not imported an entry point, after any given to
+    /// [`start`](Self::start).
+    pub fn start_anywhere(mut self) -> Self {
+        self.plan.options.every_rule = true;
+        self
+    }
+
+    /// Lets undefined names and prose values match nothing, instead of being errors.
+    pub fn lenient(mut self) -> Self {
+        self.plan.options.lenient = true;
+        self
+    }
+
+    /// Makes these rules leaves.
+    pub fn text(mut self, rules: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.plan
+            .options
+            .text
+            .extend(rules.into_iter().map(mention));
+        self
+    }
+
+    /// Makes no node for these rules, or for anything under them.
+    pub fn hide(mut self, rules: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        self.plan
+            .options
+            .hide
+            .extend(rules.into_iter().map(mention));
+        self
+    }
+
+    /// Makes nodes only for these rules, those that can hold one of them, and the start rules.
+    pub fn keep(mut self, rules: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let kept = self.plan.options.keep.get_or_insert_default();
+        kept.extend(rules.into_iter().map(mention));
+        self
+    }
+
+    /// Lets this rule stand around and between the parts of every rule that is not text or hidden.
+    pub fn skip(mut self, rule: &str) -> Self {
+        self.plan.options.skip = Some(mention(rule));
+        self
+    }
+
+    /// Leaves these kinds out of [`Grammar::warnings`].
+    pub fn allow(mut self, lints: impl IntoIterator<Item = Lint>) -> Self {
+        self.plan.options.allow.extend(lints);
+        self
+    }
+
+    /// Compiles the grammar, or reports all that is wrong with it.
+    pub fn build(self) -> Result<Grammar<I>, GrammarError> {
+        let Plan {
+            sources,
+            options,
+            unreadable,
+        } = self.plan;
+        if !unreadable.is_empty() {
+            return Err(GrammarError::new(&Arc::new(sources), unreadable));
+        }
+        let compiled = Arc::new(Compiled::new(sources, options)?);
+        Ok(Grammar {
+            compiled,
+            limits: Limits::new(),
+            input: PhantomData,
+        })
+    }
+}
+
+pub(super) fn mention(name: impl AsRef<str>) -> Mention {
+    Mention {
+        name: name.as_ref().into(),
+        location: Location::default(),
+    }
+}
+
+impl<I: ?Sized> Clone for GrammarBuilder<I> {
+    fn clone(&self) -> Self {
+        Self {
+            plan: self.plan.clone(),
+            input: PhantomData,
+        }
+    }
+}
+
+impl<I: ?Sized> fmt::Debug for GrammarBuilder<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("GrammarBuilder").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,101 @@
+//! What the code of `#![editable]` builds its `Grammar` with. Nothing here is stable.
+#![allow(missing_docs, reason = "the fields are the compiler's own")]
+
+use std::marker::PhantomData;
+use std::prelude::rust_2024::*;
+use std::sync::Arc;
+
+pub use earley_core::compile::Lint;
+use earley_core::compile::ast::Location;
+pub use earley_core::compile::ast::{Associativity, Case, ExprKind, Precedence};
+use earley_core::compile::{Definition, Effect, Name, Options, Sources, ast};
+use earley_core::parser::Parser;
+pub use earley_core::tables::MatcherId;
+
+use super::builder::mention;
+use super::{Compiled, Grammar};
+use crate::Limits;
+
+pub type Expr = ast::Expr<Name>;
+
+pub fn expr(kind: ExprKind<Name>) -> Expr {
+    Expr::new(kind, Location::default())
+}
+
+/// A definition in the token notation.
+pub struct Rule {
+    pub name: &'static str,
+    pub extends: bool,
+    pub body: Expr,
+    pub text: bool,
+    pub hide: bool,
+    pub label: Option<&'static str>,
+    pub allow: &'static [Lint],
+}
+
+type Names = &'static [&'static str];
+
+/// The sources and options of one `grammar!`.
+pub struct Recipe {
+    /// The name, text and namespace of each.
+    pub texts: &'static [(&'static str, &'static str, Option<&'static str>)],
+    pub rules: Vec<Rule>,
+    pub start: Names,
+    pub bytes: bool,
+    pub lenient: bool,
+    pub text: Names,
+    pub hide: Names,
+    pub keep: Option<Names>,
+    pub skip: Option<&'static str>,
+    pub allow: &'static [Lint],
+}
+
+impl Recipe {
+    /// The grammar whose first start rule is `first`, with the matchers of `engine`.
+    pub fn build<I: ?Sized>(self, first: &str, engine: &Parser) -> Grammar<I> {
+        let mut sources = Sources::new();
+        for &(name, text, namespace) in self.texts {
+            sources.add_text(name, text, namespace);
+        }
+        sources.add_definitions(self.rules.into_iter().map(Rule::definition).collect());
+        let mentions = |names: Names| names.iter().map(mention).collect();
+        let options = Options {
+            start: [&first]
+                .into_iter()
+                .chain(self.start)
+                .map(mention)
+                .collect(),
+            bytes: self.bytes,
+            lenient: self.lenient,
+            text: mentions(self.text),
+            hide: mentions(self.hide),
+            keep: self.keep.map(mentions),
+            skip: self.skip.map(mention),
+            allow: self.allow.into(),
+            ..Options::default()
+        };
+        let compiled = Compiled::with(sources, options, engine.matchers(), |_| {});
+        Grammar {
+            compiled: Arc::new(compiled.expect("the macro has compiled these rules")),
+            limits: Limits::new(),
+            input: PhantomData,
+        }
+    }
+}
+
+impl Rule {
+    fn definition(self) -> Definition {
+        let effect = if self.extends {
+            Effect::Extend
+        } else {
+            Effect::Define
+        };
+        Definition {
+            text: self.text,
+            hide: self.hide,
+            label: self.label.map(String::from),
+            allow: self.allow.into(),
+            ..Definition::new(self.name.into(), Location::default(), effect, self.body)
+        }
+    }
+}

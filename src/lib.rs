@@ -1,0 +1,70 @@
+//! A parser generator for any context-free grammar: ambiguous, left-recursive, or straight out of
+//! an unedited RFC.
+//!
+//! ```
+//! earley::grammar! {
+//!     sum = sum "+" number / number;
+//!     #[text] number = 1*DIGIT;
+//! }
+//!
+//! let Sum::Plus { sum, number, .. } = Sum::parse("1+2+3")? else { unreachable!() };
+//! assert_eq!((sum.as_str(), number.as_str()), ("1+2", "3"));
+//! assert_eq!(Sum::recognize("1+").unwrap_err().offset(), 2);
+//! # Ok::<(), earley::Error>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Write a grammar, and get structs and enums | [`grammar!`] |
+//! | Set [`Limits`], parse a prefix or a stream, or refuse to guess | [`Parser`] |
+//! | Report a rejection | [`Error`] |
+//! | Walk a tree without its types | [`Tree`] |
+//! | Count, list or explain all the trees of an input | [`Forest`] |
+//! | Compile or change a grammar at run time | `Grammar`, with the feature `compile` |
+//!
+//! The other features are `std` (the default; without it `core` and `alloc` suffice), `serde`, and
+//! `cli` for the `earley` command. The manual is the `docs` folder of this package.
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+pub use earley_core::error::{Error, ErrorKind, Expected, Found, Hint, Rendered, from_utf8};
+pub use earley_core::forest::Forest;
+pub use earley_core::limits::{Limit, Limits};
+pub use earley_core::matcher::Scan;
+pub use earley_core::stream::{Completion, Feeder, Input, Match, Progress};
+#[cfg(feature = "std")]
+pub use earley_core::stream::{Messages, ReadError};
+pub use earley_core::tree::{Children, Node, Tree};
+pub use earley_core::typed::{
+    ActionError, Boxed, Parser, Span, TokenForest, TokenParser, TypedForest,
+};
+#[doc = include_str!("macro.md")]
+pub use earley_macros::grammar;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+#[cfg(feature = "compile")]
+mod grammar;
+#[cfg(feature = "compile")]
+pub use earley_core::compile::{Lint, ast::Associativity};
+#[cfg(feature = "compile")]
+pub use grammar::{
+    AmbiguitySearch, Call, Diagnostic, Edit, Evaluator, Grammar, GrammarBuilder, GrammarError,
+    Sentences, StartRule,
+};
+
+#[cfg(doctest)]
+mod docs;
+
+pub mod forest {
+    //! What a [`Forest`](crate::Forest) hands out.
+
+    pub use earley_core::forest::{Ambiguity, Count, ForestNode, Reading, Readings, Trees};
+    #[cfg(feature = "serde")]
+    pub use earley_core::forest::{LoadError, SavedForest};
+}

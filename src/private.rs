@@ -1,0 +1,49 @@
+//! What generated code calls. Nothing here is stable.
+
+pub use alloc::vec::Vec;
+pub use core::fmt::{Debug, Formatter, Result as FmtResult};
+pub use core::option::Option::{self, None, Some};
+
+pub use earley_core::parser::{Parser as Engine, StaticParser};
+#[cfg(feature = "serde")]
+pub use earley_core::typed::serialize;
+pub use earley_core::typed::{
+    Boxed, Build, Cursor, Lexed, Start, TextStart, TokenStart, debug, guard,
+};
+
+pub use crate::__require_compile as require_compile;
+pub use crate::__require_serde as require_serde;
+#[cfg(feature = "compile")]
+pub use crate::grammar::editable;
+
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_serde {
+    () => {};
+}
+
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_serde {
+    () => {
+        ::core::compile_error!("deriving `Serialize` needs the `serde` feature of earley-grammar");
+    };
+}
+
+#[cfg(feature = "compile")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_compile {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[cfg(not(feature = "compile"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __require_compile {
+    ($($items:tt)*) => {
+        ::core::compile_error!("`#![editable]` needs the `compile` feature of earley-grammar");
+    };
+}
