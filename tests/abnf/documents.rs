@@ -1,0 +1,241 @@
+//! Finding the grammar in documents laid out as RFCs are.
+
+use earley::Grammar;
+
+use crate::{assert_language, builder, reports};
+
+const HEADER: &str = "Network Working Group\nRequest for Comments: 9999\n\n";
+const PAGE_BREAK: &str = "\n\nAuthor        Informational        [Page 1]\n\x0C\nRFC 9999        Greetings        May 2030\n\n\n";
+
+fn document(body: &str) -> earley::GrammarBuilder {
+    builder(&format!("{HEADER}{}", body.replace("<page>\n", PAGE_BREAK)))
+}
+
+fn rules(body: &str) -> Vec<String> {
+    let grammar = document(body).start_anywhere().lenient().build().unwrap();
+    grammar.starts().map(|start| start.name().into()).collect()
+}
+
+#[test]
+fn rules_are_gathered_across_prose_and_pages() {
+    let body = r#"1.  Greetings
+
+   A greeting names someone.
+
+      greeting = word SP
+<page>
+                 name
+   and so on, as the text goes.
+
+      word = "hello" /
+
+             "hi"
+<page>
+           / "hey" ; informal
+
+name = 1*ALPHA
+<page>
+   Names are never empty and the case of their letters
+   does not matter
+"#;
+    assert_eq!(reports(document(body)), [""; 0]);
+    assert_language(
+        document(body),
+        &["hello Al", "hi Al", "hey Al"],
+        &["hello "],
+    );
+}
+
+#[test]
+fn lookalikes_are_dropped_and_reported() {
+    let body = r#"1.  Headers
+
+      header = "Auth:" SP token
+
+   A client might send
+
+      Auth: Basic
+      token="abc"
+
+   and a server then computes:
+
+      total = count + 1;
+
+      result = ""
+
+   For example:
+
+      sample-header = "Sample:" token
+
+   Syntax: extra-header = 1*DIGIT
+"#;
+    assert_eq!(rules(body), ["header"]);
+    let expected = [
+        "11:7 `token` was left out: it reads as a setting in an example",
+        "15:7 `total` was left out: it is not valid ABNF",
+        "17:7 `result` was left out: nothing ties it to the grammar",
+        "21:7 `sample-header` was left out: it is given as an example",
+        "23:12 `extra-header` was left out: it does not start its line",
+    ];
+    assert_eq!(
+        reports(document(body).lenient().abnf("header =/ \"\"")),
+        expected
+    );
+    let error = document(body).build().unwrap_err().to_string();
+    assert!(
+        error.contains("undefined rule `token`") && error.contains("was left out"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_name_from_another_document_carries_on_a_rule_after_a_page_break() {
+    let grammar = document("1.  Syntax\n\n   Login = \"a\" SP\n<page>\n           astring\n");
+    assert_language(grammar.abnf("astring = DIGIT"), &["a 1"], &["a "]);
+    let grammar = document("1.  Syntax\n\n   Login = \"a\"\n<page>\n           SP to CRLF\n");
+    assert_language(grammar.abnf("to = DIGIT"), &["a 1\r\n"], &["a"]);
+}
+
+#[test]
+fn a_line_that_may_belong_to_a_rule_is_reported() {
+    let body = "1.  Syntax\n\n   long-name = \"a\"\n\n      \"b\" DIGIT\n";
+    assert_eq!(
+        reports(document(body)),
+        ["8:7 this line was left out: it stands apart from the rule above"]
+    );
+}
+
+#[test]
+fn a_collected_grammar_wins_over_the_body() {
+    let body = r#"1.  Syntax
+
+      pair = item "," item
+      item = DIGIT
+      outline = pair *pair
+
+Appendix A.  Collected ABNF
+
+   pair = ( item "," ) item
+   item = DIGIT / "x"
+"#;
+    assert_language(document(body), &["1,x"], &[]);
+    let expected = [
+        "7:7 `item` is defined differently elsewhere",
+        "8:7 `outline` was left out: it stands outside the document's grammar, which does not use it",
+    ];
+    assert_eq!(reports(document(body)), expected);
+}
+
+#[test]
+fn a_small_formal_section_does_not_push_out_the_rest() {
+    let body = "1.  ABNF Notation\n\n   gap = 1*SP\n\n2.  Commands\n\n   Go = \"go\" gap\n\n   Stop = \"stop\"\n";
+    assert_eq!(rules(body), ["gap", "Go", "Stop"]);
+}
+
+#[test]
+fn a_syntax_error_in_a_needed_rule_names_the_documents_own_line() {
+    let body = "1.  Syntax\n\n   list = 1*item\n<page>\n   item = ( 1*DIGIT\n";
+    assert_eq!(reports(document(body)), ["14:11 this `(` is not closed"]);
+    assert!(Grammar::from_abnf(HEADER).is_err());
+}
+
+#[test]
+fn an_unfinished_rule_carries_on_after_a_page_break() {
+    let body = "1.  Syntax\n\n   Login = \"a\" /\n<page>\n     astring /\n     <words that\n<page>\n     run on, and on>\n";
+    let grammar = document(body).lenient().abnf("astring = DIGIT");
+    assert_language(grammar, &["a", "1"], &[""]);
+}
+
+#[test]
+fn a_continuation_that_is_not_indented_is_read_with_a_warning() {
+    let body = "1.  Syntax\n\n   Login = \"a\" DIGIT\n   [ SP \"x\" ]\n";
+    assert_language(document(body), &["a1", "a1 x"], &[]);
+    assert_eq!(
+        reports(document(body)),
+        ["7:4 this line carries on a rule but is not indented"]
+    );
+}
+
+#[test]
+fn no_rule_is_cut_short_in_silence() {
+    let rests = [
+        "   CRLF DIGIT",
+        "<page>\n   *( SP DIGIT )",
+        "<page>\n      astring",
+        "<page>\n               SP to",
+        "\n               mailbox SP astring",
+        "\n               ; the rest\n               astring",
+    ];
+    for rest in rests {
+        let found = reports(document(&format!(
+            "1.  Syntax\n\n   long-name = \"a\" SP\n{rest}\n"
+        )));
+        assert!(
+            found.len() == 1 && found[0].ends_with("it stands apart from the rule above"),
+            "{rest:?}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn captions_notes_and_code_markers_are_no_part_of_a_rule() {
+    let rests = [
+        "<page>\n              Figure 2",
+        "<page>\n              ABNF for Login",
+        "<page>\n                              Message Format",
+        "<page>\n           NOTE Some servers send SP\n           before it",
+        "     <CODE ENDS>",
+    ];
+    for rest in rests {
+        let body = format!("1.  Syntax\n\n   <CODE BEGINS> file \"a\"\n   Login = \"a\"\n{rest}\n");
+        assert_language(document(&body), &["a"], &[]);
+    }
+}
+
+#[test]
+fn rules_in_other_notations_are_reported() {
+    let body = r#"1.  Syntax
+
+   Kept = "k"
+
+   old-style ::= "x" SP
+
+   mime-style := 1*DIGIT
+
+   Syntax: Kept =/ 1*DIGIT
+
+   far-name
+   = "x" DIGIT
+
+   a=rtcp-mux
+"#;
+    let expected = [
+        "8:4 `old-style` was left out: ABNF defines a rule with a plain `=`",
+        "10:4 `mime-style` was left out: ABNF defines a rule with a plain `=`",
+        "12:12 `Kept` was left out: it does not start its line",
+        "15:4 this line was left out: no rule name stands before its `=`",
+        "17:4 `a` was left out: it reads as a setting in an example",
+    ];
+    assert_eq!(reports(document(body)), expected);
+}
+
+#[test]
+fn an_aside_or_a_heading_about_changes_makes_no_example() {
+    let body = r#"1.  Fields
+
+   Host = 1*ALPHA
+
+   This names a hop (e.g., a proxy), and has the syntax:
+
+   Via = "via" SP Host
+
+2.  Changes to the Host Field
+
+   Port = ":" 1*DIGIT
+
+3.  Changes from RFC 9998
+
+   Old = "old" SP Host
+"#;
+    assert_eq!(rules(body), ["Host", "Via", "Port"]);
+}

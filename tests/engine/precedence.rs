@@ -1,0 +1,72 @@
+//! Precedence against a shunting-yard parser.
+
+use earley_core::compile::ast::{self, Associativity, ExprKind, Precedence};
+use earley_core::compile::resolved::Resolved;
+use earley_core::tables::StartId;
+use earley_test_support::agree::Engines;
+use earley_test_support::bridge;
+use earley_test_support::property::for_dice;
+use earley_test_support::reference::operators::{Fixity, Grouping, Table};
+use earley_test_support::reference::{Expr, Grammar, Reference, Rule, Visibility};
+
+/// The table's one rule, without its precedence. The operators come first.
+fn ambiguous(table: &Table) -> Grammar {
+    let text = |symbol: u8| Expr::Exact(char::from(symbol).into());
+    let operators = table.0.iter().map(|operator| match operator.fixity {
+        Fixity::Prefix => vec![text(operator.symbol), Expr::Rule(0)],
+        Fixity::Infix => vec![Expr::Rule(0), text(operator.symbol), Expr::Rule(0)],
+        Fixity::Postfix => vec![Expr::Rule(0), text(operator.symbol)],
+    });
+    let atoms = [
+        vec![text(b'n')],
+        vec![text(b'('), Expr::Rule(0), text(b')')],
+    ];
+    let body = Expr::Alt(operators.chain(atoms).map(Expr::Seq).collect());
+    let visibility = Visibility::Node;
+    Grammar {
+        bytes: false,
+        rules: vec![Rule { body, visibility }],
+        skip: None,
+    }
+}
+
+fn ranked(table: &Table) -> Resolved {
+    let mut grammar = bridge::resolved(&ambiguous(table), &[0]);
+    for (alternative, operator) in grammar.rules[0].body.children_mut().zip(&table.0) {
+        let precedence = Precedence {
+            level: operator.level,
+            associativity: match operator.grouping {
+                Grouping::Left => Associativity::Left,
+                Grouping::Right => Associativity::Right,
+                Grouping::Neither => Associativity::NonAssoc,
+            },
+        };
+        let kind = ExprKind::Operator(precedence, Box::new(alternative.clone()));
+        *alternative = ast::Expr::new(kind, alternative.location);
+    }
+    grammar
+}
+
+#[test]
+fn operators_group_as_in_a_shunting_yard() {
+    for_dice(60, |dice| {
+        let table = Table::random(dice);
+        let engines = Engines::new(&ranked(&table), dice)?;
+        let unranked = Reference::new(&ambiguous(&table), 0);
+        for length in [2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 10, 12, 20, 200] {
+            let near = unranked.near_sentence(dice, length.min(8));
+            for input in [table.expression(dice, length), near] {
+                let Some(found) = engines.parse(StartId(0), &input)? else {
+                    assert!(input.len() > 12, "{table:?} takes too much work");
+                    continue;
+                };
+                let found = found.ok().map(|derivation| derivation.tree);
+                let (wanted, input) = (table.parse(&input), input.escape_ascii());
+                if found != wanted {
+                    return Err(format!("{table:?} on {input}:\n{found:?}, not\n{wanted:?}"));
+                }
+            }
+        }
+        Ok(())
+    });
+}

@@ -1,0 +1,8 @@
+//! What the tests, benchmarks and fuzz targets of `earley-grammar` share.
+
+pub mod agree;
+pub mod bridge;
+pub mod corpus;
+pub mod property;
+
+pub use earley_reference as reference;

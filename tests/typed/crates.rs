@@ -1,0 +1,138 @@
+//! Callers that are set up in other ways than this crate.
+
+use crate::scratch::{Crate, ROOT};
+
+#[test]
+fn no_std_in_edition_2021_under_another_name() {
+    let dependency = format!(
+        "parsing = {{ package = \"earley-grammar\", path = {ROOT:?}, default-features = false }}"
+    );
+    let package = Crate::with("bare", "2021", &dependency);
+    let library = r#"
+        //! A library.
+        #![no_std]
+        #![deny(warnings)]
+        #![forbid(unsafe_code, missing_docs)]
+        parsing::grammar! {
+            #![crate = parsing]
+            list = list "," gen / gen;
+            gen  = 1*(digits:DIGIT);
+        }
+    "#;
+    let program = r#"
+        fn main() {
+            println!("{:?}", bare::List::parse("12").unwrap());
+            for items in [100, 100_000] {
+                let input = vec!["1"; items].join(",");
+                println!("{:?}", bare::List::parse(&input).map(|list| list == list.clone()).map_err(|error| error.kind()));
+            }
+        }
+    "#;
+    package.write("src/lib.rs", library);
+    package.write("src/main.rs", program);
+    let tree = r#"List::Gen(Gen { digits: ["1" @ 0..1, "2" @ 1..2], span: 0..2 })"#;
+    assert_eq!(
+        package.run(""),
+        format!("{tree}\nOk(true)\nErr(Limit(Nesting))\n")
+    );
+}
+
+#[test]
+fn editing_an_included_file_rebuilds() {
+    let package = Crate::new("edited");
+    let program = r#"
+        earley::grammar! { #![include = "rules/s.abnf"] }
+        fn main() { print!("{}", S::recognize("b").is_ok()) }
+    "#;
+    package.write("src/main.rs", program);
+    for (rules, accepted) in [("s = \"a\"", "false"), ("s = \"b\"", "true")] {
+        package.write("rules/s.abnf", rules);
+        assert_eq!(package.run(""), accepted);
+    }
+}
+
+#[test]
+fn serialize_asks_for_its_feature() {
+    let package = Crate::new("unserialized");
+    package.write(
+        "src/main.rs",
+        "earley::grammar! { #![derive(serde::Serialize)] s = \"a\"; } fn main() {}",
+    );
+    let errors = String::from_utf8(package.cargo(&["build"], "").stderr).unwrap();
+    assert!(
+        errors.contains("needs the `serde` feature of earley-grammar"),
+        "{errors}"
+    );
+}
+
+#[test]
+fn editable_asks_for_its_feature_and_for_text() {
+    let package = Crate::new("uneditable");
+    let program = r#"
+        mod a { earley::grammar! { #![editable] s = "a"; } }
+        mod b { pub enum T { A } earley::grammar! { #![editable] #![tokens(T { a = T::A })] s = a; } }
+        fn main() {}
+    "#;
+    package.write("src/main.rs", program);
+    let errors = String::from_utf8(package.cargo(&["build"], "").stderr).unwrap();
+    for part in [
+        "needs the `compile` feature of earley-grammar",
+        "a grammar over tokens cannot become one",
+    ] {
+        assert!(errors.contains(part), "{errors}");
+    }
+}
+
+#[test]
+fn a_mistake_in_a_file_is_shown_on_its_line() {
+    let package = Crate::new("mistaken");
+    package.write(
+        "src/main.rs",
+        "earley::grammar! { #![include = \"s.abnf\"] } fn main() { S::parse(\"\").unwrap(); }",
+    );
+    package.write("s.abnf", "s = name\nname = 1*ALHPA\n");
+    let errors = String::from_utf8(package.cargo(&["build"], "").stderr).unwrap();
+    for part in [
+        "s.abnf:2:10",
+        "name = 1*ALHPA",
+        "^^^^^",
+        "`ALPHA`",
+        "due to 1 previous error",
+    ] {
+        assert!(errors.contains(part), "{errors}");
+    }
+}
+
+#[test]
+#[ignore = "needs EARLEY_CORPUS"]
+fn imap_literals_are_counted() {
+    let package = Crate::new("imap");
+    package.write("src/main.rs", include_str!("data/imap.rs"));
+    assert_eq!(package.run(""), "68 literals\n");
+}
+
+#[test]
+#[ignore = "needs EARLEY_CORPUS"]
+fn http_from_three_rfcs() {
+    let package = Crate::new("http");
+    let program = r#"
+        earley::grammar! {
+            #![include = "$EARLEY_CORPUS/rfc/rfc9112.txt"]
+            #![import(http = "$EARLEY_CORPUS/rfc/rfc9110.txt", uri = "$EARLEY_CORPUS/rfc/rfc3986.txt")]
+            #![bytes]
+            #![start(HTTP-message)]
+            #![keep(method, request-target, http::field-name)]
+        }
+        fn main() {
+            let message = HttpMessage::parse(b"GET /a?b HTTP/1.1\r\nHost: c.d\r\n\r\n").unwrap();
+            let StartLine::RequestLine(line) = &message.start_line else { panic!() };
+            assert!(matches!(line.request_target, RequestTarget::OriginForm(target) if target == "/a?b"));
+            print!("{:?} {:?}", line.method, message.field_lines[0].field_name);
+        }
+    "#;
+    package.write("src/main.rs", program);
+    assert_eq!(
+        package.run(""),
+        r#"Method(b"GET" @ 0..3) FieldName(b"Host" @ 19..23)"#
+    );
+}

@@ -1,0 +1,133 @@
+//! The examples, run as their first lines say.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+/// What an example prints to standard output and to standard error. It fails if it has errors.
+fn run(example: &str, arguments: &[&str], input: &str) -> (String, String) {
+    let mut child = Command::new(env!("CARGO"))
+        .args(["run", "--quiet", "--offline", "--example", example])
+        .args((example == "extensible").then_some("--features=compile"))
+        .arg("--")
+        .args(arguments)
+        .current_dir(crate::scratch::ROOT)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(input.as_bytes())
+        .unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, errors] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    (
+        out,
+        if output.status.success() {
+            String::new()
+        } else {
+            errors
+        },
+    )
+}
+
+fn prints(example: &str, arguments: &[&str], input: &str) -> String {
+    let (out, errors) = run(example, arguments, input);
+    assert_eq!(errors, "");
+    out
+}
+
+#[test]
+fn config() {
+    let tree = prints("config", &["examples/data/server.conf"], "");
+    assert!(
+        tree.starts_with("File {") && tree.contains(r#"Value::Number(Number("443" @ 51..54))"#),
+        "{tree}"
+    );
+    assert!(
+        run("config", &["missing.conf"], "")
+            .1
+            .contains("missing.conf: ")
+    );
+}
+
+#[test]
+fn json() {
+    let outline = prints("json", &[], r#" {"a\"": [1e3, {}], "b": null} "#);
+    assert_eq!(
+        outline,
+        "$.\"a\\\"\"[0] = 1e3\n$.\"a\\\"\"[1] = {}\n$.\"b\" = null\n"
+    );
+    assert_eq!(
+        prints("json", &["examples/data/sample.json"], "")
+            .lines()
+            .count(),
+        5
+    );
+    assert!(run("json", &[], "[01]").1.contains("standard input: "));
+}
+
+#[test]
+fn calc() {
+    let input = "2 + 3 * 4\n2 ^ 3 ^ 2\n9 - 7 - 5\n\nx = 3!\n-x ^ 2\n";
+    assert_eq!(prints("calc", &[], input), "14\n512\n-3\n6\n-36\n");
+    let (out, errors) = run("calc", &[], "1 + 2 / 0\n1\n");
+    assert!(
+        out == "1\n" && errors.ends_with("line 1: division by zero at 4..9\n"),
+        "{errors}"
+    );
+}
+
+#[test]
+fn radix() {
+    assert_eq!(
+        prints("radix", &[], "4 35 d+\n4 35 o+\n4 35 h+\n"),
+        "39\n33\n57\n"
+    );
+    assert!(run("radix", &[], "4 38 o+\n").1.contains("invalid digit"));
+}
+
+#[test]
+fn logos() {
+    let statements = prints("logos", &[], "let a = 1 + b * f(2, 3);\nlet lets = (a);");
+    assert_eq!(
+        statements,
+        "0..24: a = (1 + (b * f(2, 3)))\n25..40: lets = a\n"
+    );
+}
+
+#[test]
+fn extensible() {
+    assert_eq!(
+        prints("extensible", &[], "13+5*7; CHANGE; 13 5 7 * +;\n"),
+        "48\nSwitching to Postfix\n48\n"
+    );
+    assert_eq!(
+        prints("extensible", &[], "CHANGE; CHANGE; 20 6 2 / -;")
+            .lines()
+            .last(),
+        Some("17")
+    );
+    assert!(
+        run("extensible", &[], "CHANGE;\n1+2;")
+            .1
+            .contains("line 2, column 2: expected")
+    );
+}
+
+#[test]
+fn stream() {
+    let commands = "set a 8\r\nget a\r\n!\r\nget a\r\nset b x\r\nget b\ndelete a\r\nget a\r\n";
+    let answers = r#"STORED
+VALUE get a\r\n!
+ERROR line 5, column 7: expected a count and that many bytes in command, found "x"
+ERROR line 6, column 6: expected VCHAR or CRLF in command, found LF; the line ends in LF, but the grammar wants CRLF
+DELETED
+NOT FOUND
+"#;
+    assert_eq!(prints("stream", &[], commands), answers);
+}

@@ -1,0 +1,15 @@
+//! `grammar!` as its users meet it.
+
+mod actions;
+mod agreement;
+mod attributes;
+mod crates;
+mod depth;
+mod diagnostics;
+mod examples;
+mod forests;
+mod hygiene;
+mod language;
+mod lexers;
+mod scratch;
+mod shapes;

@@ -1,0 +1,22 @@
+#![deny(warnings)]
+
+mod warned {
+    earley::grammar! {
+        s       = cyclic / nothing / *["a"];
+        cyclic  = cyclic / "c";
+        nothing = "n" nothing;
+        unused  = "u";
+    }
+}
+
+mod allowed {
+    earley::grammar! {
+        #![allow(cycle, empty_repetition)]
+        s       = cyclic / nothing / *["a"];
+        cyclic  = cyclic / "c";
+        #[allow(matches_nothing)] nothing = "n" nothing;
+        #[allow(unused_rule)] unused = "u";
+    }
+}
+
+fn main() {}
