@@ -161,3 +161,11 @@ fn no_text_overflows_the_stack() {
         .unwrap();
     assert_eq!(grammar.tree("x").unwrap().nodes().len(), 100_001);
 }
+
+#[test]
+fn a_line_of_white_space_inside_a_rule_is_no_slip() {
+    for gap in [" ", "\t", "  \r"] {
+        let text = format!("a = \"x\"\n{gap}\n  / \"y\"");
+        assert_eq!(reports(builder(&text)), [""; 0], "{gap:?}");
+    }
+}

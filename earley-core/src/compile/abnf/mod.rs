@@ -69,9 +69,11 @@ fn gather<'a>(rule: &mut RuleText<'a>, lines: &[Line<'a>]) -> usize {
             break;
         }
         let between = &lines[used..at];
+        // RFC 5234 lets a rule run on through a line of white space.
+        let is_empty = |line: &Line<'_>| line.is_blank() && line.indent == 0;
         if unindented {
             rule.warn_unindented(&line);
-        } else if between.iter().any(Line::is_blank) && !rule.is_unfinished() {
+        } else if between.iter().any(is_empty) && !rule.is_unfinished() {
             let help = "it is read as part of the rule above; remove the empty line";
             rule.warn(
                 line.location,
