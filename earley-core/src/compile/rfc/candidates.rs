@@ -1,25 +1,21 @@
 //! Finds all that is shaped like a rule, where it ends, and how much it looks like ABNF.
 
-use std::collections::HashSet;
 use std::format;
 use std::prelude::rust_2024::*;
 
 use super::pages::{Content, Gap};
 use super::sections::{Outline, Purpose, Section};
+use super::vocabulary::Vocabulary;
 use crate::compile::abnf::lex::{Kind, Token, lex};
 use crate::compile::abnf::line::{Line, name_length, starts_rule};
 use crate::compile::abnf::rule::RuleText;
-use crate::compile::ast::{ExprKind, Location};
+use crate::compile::ast::Location;
 use crate::compile::definition::{Definition, Effect};
-use crate::compile::sources::is_core_rule;
 
 /// How far RFCs indent their paragraphs.
 const PROSE_INDENT: usize = 3;
 /// How far to the right of the line above a rule's next line may start. Captions stand further.
 const MOST_STAGGER: usize = 8;
-/// Words that give away a sentence or a caption, unless the document has rules of these names.
-const ENGLISH: &str = "an and are as be by can figure for if in is it may must not note of on or \
-    see should table that the these this to when where which with";
 
 pub(super) struct Candidate {
     pub definition: Definition,
@@ -92,8 +88,7 @@ fn introduces_example(text: &str) -> bool {
 struct Finder<'c, 'a> {
     lines: &'c [Line<'a>],
     gaps: &'c [Gap],
-    /// In lower case, every name that starts a line with ` =` after it.
-    names: HashSet<String>,
+    words: Vocabulary,
 }
 
 impl<'c, 'a> Finder<'c, 'a> {
@@ -104,7 +99,7 @@ impl<'c, 'a> Finder<'c, 'a> {
         Self {
             lines,
             gaps,
-            names: names.collect(),
+            words: Vocabulary(names.collect()),
         }
     }
 
@@ -201,58 +196,18 @@ impl<'c, 'a> Finder<'c, 'a> {
         let tokens = self.paragraph(at);
         let is_foreign =
             |token: &Token| matches!(token.kind, Kind::Invalid(_) | Kind::Equals(Effect::Define));
-        !tokens.iter().any(is_foreign) && !self.is_english(&tokens)
+        !tokens.iter().any(is_foreign) && !self.words.is_english(&tokens)
     }
 
     /// Whether the paragraph at `at` starts with ABNF, and not with words that ABNF could spell.
     fn reads_as_abnf(&self, at: usize) -> bool {
-        self.may_be_abnf(at) && !self.is_wordy(&self.paragraph(at))
+        self.may_be_abnf(at) && !self.words.is_wordy(&self.paragraph(at))
     }
 
     /// Whether the line at `at` can hardly be anything but ABNF.
     fn is_plain_abnf(&self, at: usize) -> bool {
         let tokens = lex(&self.lines[at]).0;
-        is_sound(&tokens) && self.is_distinctive(&tokens) && !self.is_wordy(&tokens)
-    }
-
-    fn is_english(&self, tokens: &[Token]) -> bool {
-        let is_common = |name: &str| {
-            let mut words = ENGLISH.split_ascii_whitespace();
-            words.any(|word| word.eq_ignore_ascii_case(name)) && !self.is_rule(name)
-        };
-        // Rules of other documents may have such names too, but they stand among other ABNF.
-        let mut names = tokens.iter().filter_map(Token::name);
-        self.is_wordy(tokens) && names.any(|name| is_common(&name.rule))
-    }
-
-    /// Whether half or more of the tokens are plain words that name no rule.
-    fn is_wordy(&self, tokens: &[Token]) -> bool {
-        let names = tokens.iter().filter_map(Token::name);
-        let words = names.filter(|name| !name.rule.contains('-') && !self.is_rule(&name.rule));
-        let has_operator = tokens.iter().any(|token| token.kind == Kind::Slash);
-        !has_operator && words.count() * 2 >= tokens.len()
-    }
-
-    fn is_rule(&self, name: &str) -> bool {
-        is_core_rule(name) || self.names.contains(&name.to_ascii_lowercase())
-    }
-
-    fn is_distinctive(&self, body: &[Token]) -> bool {
-        let marks_abnf = |(at, token): (usize, &Token)| match &token.kind {
-            Kind::Element(ExprKind::Literal { .. }) => body.len() > 1,
-            Kind::Element(ExprKind::Rule(name)) => {
-                name.rule.contains('-') || self.is_rule(&name.rule)
-            }
-            Kind::Element(_) | Kind::Equals(Effect::Extend) => true,
-            Kind::Count { min, max, .. } => {
-                *max != Some(*min)
-                    && body
-                        .get(at + 1)
-                        .is_some_and(|next| next.location.start == token.location.end)
-            }
-            _ => false,
-        };
-        body.iter().enumerate().any(marks_abnf)
+        is_sound(&tokens) && self.words.is_distinctive(&tokens) && !self.words.is_wordy(&tokens)
     }
 
     fn candidate(
@@ -263,7 +218,9 @@ impl<'c, 'a> Finder<'c, 'a> {
         is_embedded: bool,
     ) -> Candidate {
         let is_tight = is_tight(&rule.head);
-        let is_distinctive = self.is_distinctive(rule.tokens().get(2..).unwrap_or_default());
+        let is_distinctive = self
+            .words
+            .is_distinctive(rule.tokens().get(2..).unwrap_or_default());
         let definition = rule.finish();
         Candidate {
             key: definition.name.rule.to_ascii_lowercase(),
@@ -282,7 +239,8 @@ impl<'c, 'a> Finder<'c, 'a> {
         let line = &self.lines[at];
         let is_suspect = if line.indent > head.indent {
             let tokens = self.paragraph(at);
-            is_sound(&tokens) && (self.is_distinctive(&tokens) || !self.is_english(&tokens))
+            is_sound(&tokens)
+                && (self.words.is_distinctive(&tokens) || !self.words.is_english(&tokens))
                 || self.is_plain_abnf(at)
         } else {
             self.gaps[end..=at].iter().max() != Some(&Gap::Blank) && self.is_plain_abnf(at)
@@ -304,8 +262,8 @@ impl<'c, 'a> Finder<'c, 'a> {
         .0;
         if !after.starts_with([' ', '\t'])
             || !is_sound(&body)
-            || !self.is_distinctive(&body)
-            || self.is_wordy(&body)
+            || !self.words.is_distinctive(&body)
+            || self.words.is_wordy(&body)
         {
             return None;
         }

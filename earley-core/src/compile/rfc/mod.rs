@@ -8,6 +8,7 @@ mod pages;
 pub(super) mod references;
 mod sections;
 mod select;
+mod vocabulary;
 
 use std::format;
 use std::prelude::rust_2024::*;
