@@ -239,3 +239,57 @@ fn an_aside_or_a_heading_about_changes_makes_no_example() {
 "#;
     assert_eq!(rules(body), ["Host", "Via", "Port"]);
 }
+
+#[test]
+fn legends_and_pseudocode_are_no_rules() {
+    let lookalikes = [
+        "Length = length of the data",
+        "Size = data size",
+        "Kind = the type of the next-hop entry",
+        "PDU = Parcel Delivery Unit",
+        "Retry-Time = 4 seconds",
+        "Check-Sum = 4a6b (\"Jk\")",
+        "session-key = digest(user \":\" secret)",
+        "cursor = parcel;",
+        "parcel-mode=over-night",
+        "aGk= </parcel>",
+    ];
+    for line in lookalikes {
+        let alone = format!("1.  Parcels\n\n   A parcel has these fields.\n\n      {line}\n");
+        assert!(document(&alone).lenient().build().is_err(), "{line}");
+        let body = format!("{alone}\n   In ABNF:\n\n      parcel = \"P\" 1*DIGIT\n");
+        assert_eq!(rules(&body), ["parcel"], "{line}");
+        let found = reports(document(&body));
+        assert!(
+            found.len() == 1 && found[0].starts_with("8:7 "),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_legend_does_not_stand_in_for_a_rule_of_another_source() {
+    let body =
+        "1.  Frames\n\n   frame = Length \":\"\n\n   Here\n\n   Length = length of the data\n";
+    let grammar = builder("Length = DIGIT").abnf(&format!("{HEADER}{body}"));
+    assert_language(grammar.start(["frame"]), &["1:"], &[":"]);
+}
+
+#[test]
+fn a_rule_of_bare_names_is_taken_if_something_vouches_for_it() {
+    let plain = "   label = word\n";
+    for body in [
+        format!("   Its syntax is\n   this:\n\n{plain}"),
+        format!("{plain}\n   stop = \".\" CRLF\n"),
+        format!("{plain}\n   Here\n\n   word = 1*ALPHA\n"),
+        "   We use ABNF.\n\n   So:\n\n   label = short-word\n".into(),
+    ] {
+        assert_eq!(
+            rules(&format!("1.  Labels\n\n{body}"))[0],
+            "label",
+            "{body}"
+        );
+    }
+    let lone = document("1.  Labels\n\n   label = \"x\"\n");
+    assert_language(lone, &["x"], &[]);
+}

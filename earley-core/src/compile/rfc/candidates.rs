@@ -5,7 +5,7 @@ use std::prelude::rust_2024::*;
 
 use super::pages::{Content, Gap};
 use super::sections::{Outline, Purpose, Section};
-use super::vocabulary::Vocabulary;
+use super::vocabulary::{Style, Vocabulary};
 use crate::compile::abnf::lex::{Kind, Token, lex};
 use crate::compile::abnf::line::{Line, name_length, starts_rule};
 use crate::compile::abnf::rule::RuleText;
@@ -30,6 +30,20 @@ pub(super) struct Candidate {
     pub is_tight: bool,
     /// It has something that settings and pseudocode do not have.
     pub is_distinctive: bool,
+    pub style: Style,
+    /// The same for candidates with no other text between them.
+    pub block: usize,
+    /// The paragraph before its block speaks of syntax.
+    pub is_announced: bool,
+}
+
+/// What the text above a block of candidates says of it.
+#[derive(Clone, Copy, Default)]
+struct Lead {
+    /// Where that text ends.
+    end: usize,
+    is_example: bool,
+    is_announced: bool,
 }
 
 /// The candidates, and the other text that may be ABNF, each piece with what to say of it.
@@ -39,7 +53,7 @@ pub(super) fn find(content: &Content<'_>) -> (Vec<Candidate>, Vec<(Location, Str
     let margin = lines.iter().map(|line| line.indent).min();
     let mut outline = Outline::default();
     let (mut candidates, mut strays) = (Vec::new(), Vec::new());
-    let (mut is_example, mut after_foreign) = (false, false);
+    let (mut lead, mut after_foreign) = (Lead::default(), false);
     // The lines from here to `at` are comments that no rule has taken.
     let (mut comments, mut at) = (0, 0);
     while let Some(line) = lines.get(at) {
@@ -51,7 +65,7 @@ pub(super) fn find(content: &Content<'_>) -> (Vec<Candidate>, Vec<(Location, Str
             rule.prepend(&lines[comments..at]);
             let is_embedded = after_foreign && lines[at - 1].indent == line.indent;
             at = finder.gather(&mut rule, at + 1);
-            let candidate = finder.candidate(rule, outline.current, is_example, is_embedded);
+            let candidate = finder.candidate(rule, outline.current, lead, is_embedded);
             after_foreign = is_embedded && !candidate.is_distinctive;
             strays.extend(
                 finder
@@ -65,7 +79,14 @@ pub(super) fn find(content: &Content<'_>) -> (Vec<Candidate>, Vec<(Location, Str
         } else {
             let is_heading =
                 Some(line.indent) == margin && gaps[at] != Gap::None && outline.enter(line.text);
-            is_example = !is_heading && introduces_example(line.text);
+            lead = Lead {
+                end: at,
+                is_example: !is_heading && introduces_example(line.text),
+                is_announced: lead.is_announced && gaps[at] == Gap::None
+                    || ["yntax", "rammar", "BNF"]
+                        .iter()
+                        .any(|word| line.text.contains(word)),
+            };
             after_foreign = !is_heading && !line.text.ends_with([':', '>']);
             strays.extend(finder.buried(line));
             at += 1;
@@ -214,18 +235,27 @@ impl<'c, 'a> Finder<'c, 'a> {
         &self,
         rule: RuleText<'a>,
         section: Section,
-        is_example: bool,
+        lead: Lead,
         is_embedded: bool,
     ) -> Candidate {
         let is_tight = is_tight(&rule.head);
-        let is_distinctive = self
-            .words
-            .is_distinctive(rule.tokens().get(2..).unwrap_or_default());
+        let body = rule.tokens().get(2..).unwrap_or_default();
+        let is_distinctive = self.words.is_distinctive(body);
+        let name = rule.head.split_name().unwrap_or_default().0;
+        let style = self.words.style(name, body, rule.head.text.ends_with(';'));
         let definition = rule.finish();
+        let extends = definition.effect == Effect::Extend;
         Candidate {
             key: definition.name.rule.to_ascii_lowercase(),
-            is_distinctive: is_distinctive || definition.effect == Effect::Extend,
-            is_example: is_example || section.purpose == Purpose::Examples,
+            is_distinctive: is_distinctive || extends,
+            style: if extends && style == Style::Neutral {
+                Style::Abnf
+            } else {
+                style
+            },
+            block: lead.end,
+            is_announced: lead.is_announced,
+            is_example: lead.is_example || section.purpose == Purpose::Examples,
             definition,
             section,
             is_embedded,

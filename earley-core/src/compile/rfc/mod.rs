@@ -4,6 +4,7 @@
 //! [`select`] tells the grammar from examples and repeats. Whatever it drops is reported.
 
 mod candidates;
+mod doubts;
 mod pages;
 pub(super) mod references;
 mod sections;
@@ -42,7 +43,8 @@ pub(super) fn is_document(name: &str, lines: &[Line<'_>]) -> bool {
 
 pub(super) fn extract(lines: &[Line<'_>]) -> Reading {
     let (candidates, strays) = candidates::find(&pages::content(lines));
-    let verdicts = select::select(&candidates);
+    let names_bnf = |line: &Line<'_>| line.text.contains("BNF") || line.text.contains("Backus");
+    let verdicts = select::select(&candidates, lines.iter().any(names_bnf));
     let dropped =
         |location, message, help| Diagnostic::warning(Lint::DroppedText, location, message, help);
     let restore = "if it belongs to the grammar, write it in a later source";

@@ -8,7 +8,9 @@ use std::prelude::rust_2024::*;
 use std::{format, vec};
 
 use super::candidates::Candidate;
+use super::doubts::{doubts, is_string, is_sure};
 use super::sections::Purpose;
+use super::vocabulary::Style;
 use crate::compile::ast::{Case, Expr, ExprKind};
 use crate::compile::definition::{Effect, Name};
 use crate::compile::sources::is_core_rule;
@@ -29,8 +31,9 @@ pub(super) enum Verdict {
     Dropped(&'static str),
 }
 
-pub(super) fn select(candidates: &[Candidate]) -> Vec<Verdict> {
-    let mut selection = Selection::new(candidates);
+/// `names_bnf` says that the document mentions the notation.
+pub(super) fn select(candidates: &[Candidate], names_bnf: bool) -> Vec<Verdict> {
+    let mut selection = Selection::new(candidates, names_bnf);
     let mut formal = selection.formal();
     if selection.rival_appendix(&formal) {
         for index in formal.drain(..) {
@@ -42,7 +45,9 @@ pub(super) fn select(candidates: &[Candidate]) -> Vec<Verdict> {
     let others = selection.others(&formal);
     selection.keep(&others);
     if !selection.kept.contains(&true) {
-        let sound = selection.indices(|found| !found.definition.broken && !found.is_tight);
+        let is_lone =
+            |found: &Candidate| candidates.len() == 1 && is_string(found) && !found.is_tight;
+        let sound = selection.indices(|found| is_sure(found) || is_lone(found));
         selection.keep(&sound);
     }
     selection.verdicts()
@@ -64,23 +69,18 @@ struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    fn new(candidates: &'a [Candidate]) -> Self {
+    fn new(candidates: &'a [Candidate], names_bnf: bool) -> Self {
         let uses: Vec<_> = candidates
             .iter()
             .map(|found| names_in(&found.definition.body))
             .collect();
         let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
         let mut chapter_sizes = HashMap::new();
-        let mut used = HashSet::new();
         for (index, found) in candidates.iter().enumerate() {
             by_name.entry(found.key.as_str()).or_default().push(index);
             *chapter_sizes.entry(found.section.chapter).or_default() += 1;
-            used.extend(uses[index].iter().filter(|_| !found.definition.broken));
         }
-        let doubts = candidates
-            .iter()
-            .map(|found| doubt(found, used.contains(&found.key)))
-            .collect();
+        let doubts = doubts(candidates, &uses, names_bnf);
         let (kept, defined) = (vec![false; candidates.len()], HashMap::new());
         Self {
             candidates,
@@ -255,7 +255,7 @@ impl<'a> Selection<'a> {
                     || !found.is_distinctive
                     || found.definition.broken && found.is_tight
             } else {
-                is_core_rule(name)
+                is_core_rule(name) || found.style == Style::Sentence
             };
             self.doubts[index].is_none() || !is_foreign
         };
@@ -307,28 +307,6 @@ impl<'a> Selection<'a> {
             }
         };
         self.candidates.iter().enumerate().map(verdict).collect()
-    }
-}
-
-/// Why a candidate may be no rule. `is_used` says that another refers to its name.
-fn doubt(found: &Candidate, is_used: bool) -> Option<&'static str> {
-    let is_formal = found.section.purpose >= Purpose::Formal;
-    let name = &found.definition.name.rule;
-    let is_variable = name.contains('_')
-        || name.len() == 1
-        || !name.contains(|c: char| c == '-' || c.is_uppercase());
-    if found.definition.broken {
-        Some("it is not valid ABNF")
-    } else if found.is_example {
-        Some("it is given as an example")
-    } else if found.is_tight && (found.is_embedded || !found.is_distinctive || name.len() == 1) {
-        Some("it reads as a setting in an example")
-    } else if found.is_embedded && !found.is_distinctive {
-        Some("it stands inside other text")
-    } else if is_variable && !(found.is_distinctive || is_used || is_formal) {
-        Some("nothing ties it to the grammar")
-    } else {
-        None
     }
 }
 
