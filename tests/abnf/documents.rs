@@ -293,3 +293,40 @@ fn a_rule_of_bare_names_is_taken_if_something_vouches_for_it() {
     let lone = document("1.  Labels\n\n   label = \"x\"\n");
     assert_language(lone, &["x"], &[]);
 }
+
+#[test]
+fn a_comment_that_wraps_over_a_page_break_is_reported() {
+    let body = |rest| format!("1.  Syntax\n\n   size = DIGIT ; as it was sent\n<page>\n{rest}\n");
+    let wrapped = body("          by version 1.1\n          / \"x\"");
+    assert_language(document(&wrapped), &["1", "x"], &[]);
+    assert_eq!(
+        reports(document(&wrapped)),
+        ["14:11 this line carries on the comment above without a `;`"]
+    );
+    assert_eq!(
+        reports(document(&body("          by the peer (see [4]), if any"))),
+        ["14:11 this line was left out: it stands apart from the rule above"]
+    );
+    assert_eq!(reports(document(&body("   The size is small."))), [""; 0]);
+}
+
+#[test]
+fn the_words_of_a_wrapped_comment_are_no_rule_names() {
+    let body = r#"1.  Syntax
+
+   tag = ALPHA ; a letter
+         mark
+         ; More marks may be
+         listed in the
+         ; registry, but none is
+         reserved
+         ; yet.
+"#;
+    let grammar = || document(body).abnf("mark = \"!\"");
+    assert_language(grammar(), &["a!"], &["a"]);
+    let warning = "this line carries on the comment above without a `;`";
+    assert_eq!(
+        reports(grammar()),
+        [9, 11].map(|line| format!("{line}:10 {warning}"))
+    );
+}

@@ -73,6 +73,15 @@ impl<'a> RuleText<'a> {
         );
     }
 
+    /// Says that `line` is read as a comment, though it has no `;`.
+    pub fn warn_wrapped(&mut self, line: &Line<'_>) {
+        self.warn(
+            line.location,
+            "this line carries on the comment above without a `;`",
+            "it is read as a comment; start it with `;`",
+        );
+    }
+
     /// Takes in the comments that stand directly above it.
     pub fn prepend(&mut self, comments: &[Line<'a>]) {
         self.lines
@@ -86,11 +95,7 @@ impl<'a> RuleText<'a> {
             line = self.continue_prose(line);
         }
         if self.wraps_comment(&line) {
-            return self.warn(
-                line.location,
-                "this line carries on the comment above without a `;`",
-                "it is read as a comment; start it with `;`",
-            );
+            return self.warn_wrapped(&line);
         }
         let (mut tokens, comment) = lex(&line);
         self.comment = comment;
@@ -139,8 +144,7 @@ impl<'a> RuleText<'a> {
     /// needs no more, and these are plain words with a full stop, which no slip in ABNF gives.
     pub fn wraps_comment(&self, line: &Line<'_>) -> bool {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || " .,-/'".contains(c);
-        self.comment
-            .is_some_and(|comment| comment.ends_with(|c: char| c.is_alphanumeric() || c == ','))
+        self.comment.is_some_and(breaks_off)
             && !self.is_unfinished()
             && line
                 .split_name()
@@ -205,4 +209,9 @@ impl<'a> RuleText<'a> {
              and start a comment with `;`",
         )
     }
+}
+
+/// Whether a comment stops in mid-sentence.
+pub(in crate::compile) fn breaks_off(comment: &str) -> bool {
+    comment.ends_with(|c: char| c.is_alphanumeric() || c == ',')
 }

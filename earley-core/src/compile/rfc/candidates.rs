@@ -8,9 +8,10 @@ use super::sections::{Outline, Purpose, Section};
 use super::vocabulary::{Style, Vocabulary};
 use crate::compile::abnf::lex::{Kind, Token, lex};
 use crate::compile::abnf::line::{Line, name_length, starts_rule};
-use crate::compile::abnf::rule::RuleText;
+use crate::compile::abnf::rule::{RuleText, breaks_off};
 use crate::compile::ast::Location;
 use crate::compile::definition::{Definition, Effect};
+use crate::compile::sources::is_core_rule;
 
 /// How far RFCs indent their paragraphs.
 const PROSE_INDENT: usize = 3;
@@ -139,17 +140,26 @@ impl<'c, 'a> Finder<'c, 'a> {
 
     /// Gives `rule` the lines from `at` on that belong to it, and returns where they end.
     fn gather(&self, rule: &mut RuleText<'a>, mut at: usize) -> usize {
-        while let Some(skipped) = self.lines[at..].iter().position(Line::is_code)
-            && self.continues(rule, at, at + skipped)
-        {
-            let line = self.lines[at + skipped];
-            if line.indent <= rule.head.indent && self.gaps[at + skipped] == Gap::None {
+        let mut has_wrapped = false;
+        while let Some(skipped) = self.lines[at..].iter().position(Line::is_code) {
+            let (next, line) = (at + skipped, self.lines[at + skipped]);
+            let wraps = self.wraps_comment(rule, at, next, has_wrapped);
+            if !wraps && !self.continues(rule, at, next) {
+                break;
+            }
+            if line.indent <= rule.head.indent && self.gaps[next] == Gap::None {
                 rule.warn_unindented(&line);
             }
-            self.lines[at..=at + skipped]
+            self.lines[at..next]
                 .iter()
                 .for_each(|&line| rule.push(line));
-            at += skipped + 1;
+            if wraps && !rule.wraps_comment(&line) {
+                // It stays out of the rule's text, which would read otherwise outside the document.
+                rule.warn_wrapped(&line);
+            } else {
+                rule.push(line);
+            }
+            (at, has_wrapped) = (next + 1, has_wrapped || wraps);
         }
         while let Some(&line) = self.lines.get(at)
             && line.is_comment()
@@ -160,6 +170,41 @@ impl<'c, 'a> Finder<'c, 'a> {
             at += 1;
         }
         at
+    }
+
+    /// Whether the line before `at` ends in a comment that stops in mid-sentence.
+    fn follows_open_comment(&self, at: usize) -> bool {
+        lex(&self.lines[at - 1]).1.is_some_and(breaks_off)
+    }
+
+    /// Whether the line at `next` is the rest of a comment in a rule whose lines so far end at
+    /// `end`. Once one comment has wrapped, a single unknown word is enough.
+    fn wraps_comment(
+        &self,
+        rule: &RuleText<'a>,
+        end: usize,
+        next: usize,
+        has_wrapped: bool,
+    ) -> bool {
+        let line = &self.lines[next];
+        let margin = match self.gaps[end..=next].iter().max() {
+            Some(Gap::None) => 0,
+            Some(Gap::Page) => PROSE_INDENT,
+            _ => return false,
+        };
+        if line.indent <= rule.head.indent + margin
+            || rule.is_unfinished()
+            || !self.follows_open_comment(next)
+        {
+            return false;
+        }
+        let (tokens, comment) = lex(line);
+        let is_word = |token: &Token| token.name().is_some_and(|name| !is_core_rule(&name.rule));
+        rule.wraps_comment(line)
+            || comment.is_none()
+                && tokens.iter().all(is_word)
+                && (tokens.len() > 1 && self.words.is_english(&tokens)
+                    || has_wrapped && self.words.is_wordy(&tokens))
     }
 
     /// Whether the line at `next` carries on a rule whose lines so far end at `end`.
@@ -272,6 +317,10 @@ impl<'c, 'a> Finder<'c, 'a> {
             is_sound(&tokens)
                 && (self.words.is_distinctive(&tokens) || !self.words.is_english(&tokens))
                 || self.is_plain_abnf(at)
+                || self.gaps[at] == Gap::Page
+                    && self.follows_open_comment(at)
+                    && (line.indent > head.indent + PROSE_INDENT
+                        || line.text.starts_with(char::is_lowercase))
         } else {
             self.gaps[end..=at].iter().max() != Some(&Gap::Blank) && self.is_plain_abnf(at)
         };

@@ -9,7 +9,7 @@ use crate::compile::definition::Effect;
 use crate::compile::sources::is_core_rule;
 
 /// Words that give away a sentence or a caption, unless the document has rules of these names.
-const ENGLISH: &str = "an and are as be by can figure for if in is it may must not note of on or \
+const ENGLISH: &str = "an and are as be but by can figure for if in is it may must not note of on or \
     see should table that the these this to when where which with";
 
 /// What a right-hand side reads as.
