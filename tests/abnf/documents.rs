@@ -159,7 +159,6 @@ fn a_continuation_that_is_not_indented_is_read_with_a_warning() {
 #[test]
 fn no_rule_is_cut_short_in_silence() {
     let rests = [
-        "   CRLF DIGIT",
         "<page>\n   *( SP DIGIT )",
         "<page>\n      astring",
         "<page>\n               SP to",
@@ -329,4 +328,16 @@ fn the_words_of_a_wrapped_comment_are_no_rule_names() {
         reports(grammar()),
         [9, 11].map(|line| format!("{line}:10 {warning}"))
     );
+}
+
+#[test]
+fn names_and_prose_carry_on_a_rule_without_indentation() {
+    let body = "1.  Syntax\n\n   Login = \"a\" SP\n   DIGIT CRLF\n";
+    assert_language(document(body), &["a 1\r\n"], &["a "]);
+    assert_eq!(
+        reports(document(body)),
+        ["7:4 this line carries on a rule but is not indented"]
+    );
+    let body = "1.  Syntax\n\n   Login = \"a\" / <whatever else,\n   if it is allowed> / \"b\"\n";
+    assert_language(document(body).lenient(), &["a", "b"], &[]);
 }

@@ -55,6 +55,10 @@ impl<'a> RuleText<'a> {
             )
     }
 
+    pub fn is_in_prose(&self) -> bool {
+        self.open_prose.is_some()
+    }
+
     pub fn tokens(&self) -> &[Token] {
         &self.tokens
     }

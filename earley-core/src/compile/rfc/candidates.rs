@@ -217,8 +217,8 @@ impl<'c, 'a> Finder<'c, 'a> {
         let is_due =
             rule.is_unfinished() || line.text.starts_with('/') || line.text.starts_with("=/");
         match self.gaps[end..=next].iter().max() {
-            Some(Gap::None) if is_deeper => true,
-            Some(Gap::None) if !is_due => line.split_name().is_none() && self.is_plain_abnf(next),
+            Some(Gap::None) if is_deeper || rule.is_in_prose() => true,
+            Some(Gap::None) if !is_due => self.is_plain_abnf(next),
             Some(Gap::None) => self.reads_as_abnf(next),
             Some(Gap::Page) if is_deeper && rule.is_unfinished() => true,
             _ if is_due => self.reads_as_abnf(next) || is_deeper && line.split_name().is_none(),
