@@ -341,3 +341,27 @@ fn names_and_prose_carry_on_a_rule_without_indentation() {
     let body = "1.  Syntax\n\n   Login = \"a\" / <whatever else,\n   if it is allowed> / \"b\"\n";
     assert_language(document(body).lenient(), &["a", "b"], &[]);
 }
+
+#[test]
+fn no_rule_with_another_operator_is_lost_in_silence() {
+    for (line, expected) in [
+        (
+            "Kept /= \"l\"",
+            "8:4 `Kept` was left out: ABNF adds to a rule with `=/`",
+        ),
+        ("stop ::= \"STOP\"", "8:4 `stop` was left out"),
+        ("pair := key \"=\" value", "8:4 `pair` was left out"),
+        ("word := <any letters, and", "8:4 `word` was left out"),
+        ("<sign> ::= \"+\" | \"-\"", "8:5 `sign` was left out"),
+        ("<list> = 1*DIGIT", "8:5 `list` was left out"),
+        ("::= \"GO\" SP place", "8:4 this line was left out"),
+    ] {
+        let found = reports(document(&format!(
+            "1.  Syntax\n\n   Kept = \"k\"\n\n   {line}\n"
+        )));
+        assert!(
+            found.len() == 1 && found[0].starts_with(expected),
+            "{line}: {found:?}"
+        );
+    }
+}

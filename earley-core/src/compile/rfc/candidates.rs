@@ -339,24 +339,32 @@ impl<'c, 'a> Finder<'c, 'a> {
             ..*line
         })
         .0;
-        if !after.starts_with([' ', '\t'])
-            || !is_sound(&body)
-            || !self.words.is_distinctive(&body)
-            || self.words.is_wordy(&body)
-        {
+        let is_quoted = after.trim_ascii_start().starts_with(['"', '<']);
+        let is_rule = before.ends_with([':', '/']) && is_quoted
+            || is_sound(&body)
+                && match self.words.style("", &body, false) {
+                    Style::Abnf => true,
+                    Style::Neutral => {
+                        self.words.is_distinctive(&body) && !self.words.is_wordy(&body)
+                    }
+                    _ => false,
+                };
+        if !after.starts_with([' ', '\t']) || !is_rule {
             return None;
         }
-        if before.is_empty() {
+        if before.trim_start_matches(':').is_empty() {
             let message = "this line was left out: no rule name stands before its `=`";
             return Some((line.location, message.into()));
         }
         let reason = if before.ends_with(':') {
             "ABNF defines a rule with a plain `=`"
+        } else if before.ends_with('/') {
+            "ABNF adds to a rule with `=/`"
         } else {
             "it does not start its line"
         };
-        let before = before.trim_end_matches(':').trim_ascii_end();
-        let name = before.rsplit([' ', '\t']).next()?;
+        let before = before.trim_end_matches([':', '/', '>', ' ', '\t']);
+        let name = before.rsplit([' ', '\t', '<']).next()?;
         let location = line.at(before.len() - name.len(), before.len());
         (!name.is_empty() && name_length(name.as_bytes()) == name.len())
             .then(|| (location, format!("`{name}` was left out: {reason}")))
