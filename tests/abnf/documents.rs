@@ -365,3 +365,23 @@ fn no_rule_with_another_operator_is_lost_in_silence() {
         );
     }
 }
+
+#[test]
+fn sample_data_that_is_nothing_like_a_rule_is_not_reported() {
+    let body = r#"1.  Offers
+
+      offer = "go" SP zone
+
+   A peer sends
+
+      a=map:96 audio/8000
+      c=IN 192.0.2.1
+      zone=north:1
+      reply="no" SP | "yes"
+"#;
+    let expected = [
+        "12:7 `zone` was left out: it is not valid ABNF",
+        "13:7 `reply` was left out: it is not valid ABNF",
+    ];
+    assert_eq!(reports(document(body).lenient()), expected);
+}

@@ -66,3 +66,11 @@ pub(super) fn is_sure(found: &Candidate) -> bool {
 pub(super) fn is_string(found: &Candidate) -> bool {
     matches!(found.definition.body.kind, ExprKind::Literal { .. })
 }
+
+/// Whether a candidate is a setting that is not even valid ABNF, and has no sign of being meant so.
+pub(super) fn is_data(found: &Candidate) -> bool {
+    found.definition.broken
+        && found.is_tight
+        && found.section.purpose < Purpose::Formal
+        && (found.style != Style::Abnf || found.key.len() == 1)
+}

@@ -52,7 +52,7 @@ pub(super) fn extract(lines: &[Line<'_>]) -> Reading {
     for (candidate, verdict) in candidates.iter().zip(&verdicts) {
         let (name, location) = (&candidate.definition.name, candidate.definition.location);
         match *verdict {
-            Verdict::Kept | Verdict::Repeat => {}
+            Verdict::Kept | Verdict::Repeat | Verdict::Unrelated => {}
             Verdict::Dropped(reason) => {
                 problems.push(dropped(
                     location,

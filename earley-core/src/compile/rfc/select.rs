@@ -8,7 +8,7 @@ use std::prelude::rust_2024::*;
 use std::{format, vec};
 
 use super::candidates::Candidate;
-use super::doubts::{doubts, is_string, is_sure};
+use super::doubts::{doubts, is_data, is_string, is_sure};
 use super::sections::Purpose;
 use super::vocabulary::Style;
 use crate::compile::ast::{Case, Expr, ExprKind};
@@ -29,6 +29,8 @@ pub(super) enum Verdict {
     /// The candidate with this index defines the rule otherwise.
     Outranked(usize),
     Dropped(&'static str),
+    /// It has nothing of a rule but its `=`, as `a=fmtp:96 mode=1` has.
+    Unrelated,
 }
 
 /// `names_bnf` says that the document mentions the notation.
@@ -293,11 +295,19 @@ impl<'a> Selection<'a> {
             .filter(|pair| *pair.1)
             .map(|pair| pair.0)
             .collect();
+        let needed: HashSet<_> = (self.uses.iter().zip(&self.kept))
+            .filter(|pair| *pair.1)
+            .flat_map(|pair| pair.0)
+            .filter(|name| !self.defined.contains_key(name.as_str()))
+            .collect();
         let mut seen = HashSet::new();
         let verdict = |(index, found): (usize, &Candidate)| {
             let meaning = &meanings[index];
             match (self.doubts[index], self.defined.get(found.key.as_str())) {
                 _ if self.kept[index] && seen.insert(meaning) => Verdict::Kept,
+                _ if !self.kept[index] && is_data(found) && !needed.contains(&found.key) => {
+                    Verdict::Unrelated
+                }
                 _ if kept.contains(meaning) => Verdict::Repeat,
                 (Some(doubt), _) => Verdict::Dropped(doubt),
                 (None, Some(&used)) => Verdict::Outranked(used),
