@@ -385,3 +385,15 @@ fn sample_data_that_is_nothing_like_a_rule_is_not_reported() {
     ];
     assert_eq!(reports(document(body).lenient()), expected);
 }
+
+#[test]
+fn the_body_wins_over_a_variant_in_an_appendix() {
+    let body = "1.  Paths\n\n   path = \"/\" ALPHA\n\nAppendix A.  Variants\n\n   path = drive ALPHA\n   drive = ALPHA \":\"\n";
+    assert_language(document(body).start(["path"]), &["/a"], &["c:a"]);
+}
+
+#[test]
+fn an_appendix_is_no_part_of_the_last_section() {
+    let body = "1.  Paths\n\n   path = \"/\" ALPHA\n\n2.  Examples\n\nA Notation\n\nA.1 Basics\n\n   gap = 1*SP\n";
+    assert_eq!(rules(body), ["path", "gap"]);
+}

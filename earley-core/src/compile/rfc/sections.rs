@@ -49,7 +49,9 @@ impl Outline {
             return false;
         }
         let depth = parts.count();
-        self.open.retain(|above| above.0 < depth);
+        // An appendix's own heading may have been missed: `C Notation` could be a sentence.
+        let is_chapter = depth == 1 || is_lettered && !self.current.is_appendix;
+        self.open.retain(|above| above.0 < depth && !is_chapter);
         let inherited = self.open.last().map(|above| above.1).unwrap_or_default();
         let purpose = match purpose(&title.to_ascii_lowercase()) {
             _ if inherited == Purpose::Examples => inherited,
@@ -57,7 +59,7 @@ impl Outline {
             own => own.max(inherited),
         };
         self.open.push((depth, purpose));
-        let chapter = self.current.chapter + usize::from(depth == 1);
+        let chapter = self.current.chapter + usize::from(is_chapter);
         self.current = Section {
             chapter,
             is_appendix: is_lettered,

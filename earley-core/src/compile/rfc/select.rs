@@ -211,6 +211,7 @@ impl<'a> Selection<'a> {
             !found.definition.broken,
             !is_prose,
             found.section.purpose,
+            !found.section.is_appendix,
             size,
             index,
         )
