@@ -350,6 +350,7 @@ fn no_rule_with_another_operator_is_lost_in_silence() {
             "8:4 `Kept` was left out: ABNF adds to a rule with `=/`",
         ),
         ("stop ::= \"STOP\"", "8:4 `stop` was left out"),
+        ("place ::= town | field", "8:4 `place` was left out"),
         ("pair := key \"=\" value", "8:4 `pair` was left out"),
         ("word := <any letters, and", "8:4 `word` was left out"),
         ("<sign> ::= \"+\" | \"-\"", "8:5 `sign` was left out"),
@@ -370,7 +371,7 @@ fn no_rule_with_another_operator_is_lost_in_silence() {
 fn sample_data_that_is_nothing_like_a_rule_is_not_reported() {
     let body = r#"1.  Offers
 
-      offer = "go" SP zone
+      offer = "go" [zone]
 
    A peer sends
 
@@ -396,4 +397,20 @@ fn the_body_wins_over_a_variant_in_an_appendix() {
 fn an_appendix_is_no_part_of_the_last_section() {
     let body = "1.  Paths\n\n   path = \"/\" ALPHA\n\n2.  Examples\n\nA Notation\n\nA.1 Basics\n\n   gap = 1*SP\n";
     assert_eq!(rules(body), ["path", "gap"]);
+}
+
+#[test]
+fn a_rule_that_a_collected_grammar_forgot_is_taken() {
+    let body = r#"1.  Headers
+
+      From-line = "From:" gap word
+      gap = 1*SP
+
+2.  Collected ABNF
+
+   line = word ":" word
+   word = 1*ALPHA
+   end = CRLF
+"#;
+    assert_language(document(body).start(["From-line"]), &["From: a"], &[]);
 }

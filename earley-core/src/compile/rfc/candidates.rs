@@ -9,7 +9,7 @@ use super::vocabulary::{Style, Vocabulary};
 use crate::compile::abnf::lex::{Kind, Token, lex};
 use crate::compile::abnf::line::{Line, name_length, starts_rule};
 use crate::compile::abnf::rule::{RuleText, breaks_off};
-use crate::compile::ast::Location;
+use crate::compile::ast::{ExprKind, Location};
 use crate::compile::definition::{Definition, Effect};
 use crate::compile::sources::is_core_rule;
 
@@ -31,6 +31,7 @@ pub(super) struct Candidate {
     pub is_tight: bool,
     /// It has something that settings and pseudocode do not have.
     pub is_distinctive: bool,
+    pub has_string: bool,
     pub style: Style,
     /// The same for candidates with no other text between them.
     pub block: usize,
@@ -286,6 +287,9 @@ impl<'c, 'a> Finder<'c, 'a> {
         let is_tight = is_tight(&rule.head);
         let body = rule.tokens().get(2..).unwrap_or_default();
         let is_distinctive = self.words.is_distinctive(body);
+        let has_string = body
+            .iter()
+            .any(|token| matches!(token.kind, Kind::Element(ExprKind::Literal { .. })));
         let name = rule.head.split_name().unwrap_or_default().0;
         let style = self.words.style(name, body, rule.head.text.ends_with(';'));
         let definition = rule.finish();
@@ -298,6 +302,7 @@ impl<'c, 'a> Finder<'c, 'a> {
             } else {
                 style
             },
+            has_string,
             block: lead.end,
             is_announced: lead.is_announced,
             is_example: lead.is_example || section.purpose == Purpose::Examples,
@@ -339,16 +344,15 @@ impl<'c, 'a> Finder<'c, 'a> {
             ..*line
         })
         .0;
-        let is_quoted = after.trim_ascii_start().starts_with(['"', '<']);
-        let is_rule = before.ends_with([':', '/']) && is_quoted
+        // ASN.1 has `::=` too, but its types are capitalised and its values have a type.
+        let is_old = before.strip_suffix("::").is_some_and(|name| {
+            name.starts_with(char::is_lowercase) && !name.trim_ascii_end().contains(' ')
+        });
+        let is_rule = is_old
+            || before.ends_with([':', '/']) && after.trim_ascii_start().starts_with(['"', '<'])
             || is_sound(&body)
-                && match self.words.style("", &body, false) {
-                    Style::Abnf => true,
-                    Style::Neutral => {
-                        self.words.is_distinctive(&body) && !self.words.is_wordy(&body)
-                    }
-                    _ => false,
-                };
+                && (self.words.style("", &body, false) == Style::Abnf
+                    || self.words.is_distinctive(&body) && !self.words.is_wordy(&body));
         if !after.starts_with([' ', '\t']) || !is_rule {
             return None;
         }

@@ -162,7 +162,15 @@ impl<'a> Selection<'a> {
             !is_complete && names.any(|name| self.defined.contains_key(name.as_str()))
         };
         let mut others = self.in_large_groups(&rest);
-        others.extend(rest.into_iter().filter(builds_on_kept));
+        // An illustration seldom spells out text to match around a name.
+        let is_concrete = |&index: &usize| {
+            let found = &self.candidates[index];
+            is_sure(found) && found.has_string && !self.uses[index].is_empty()
+        };
+        others.extend(
+            rest.into_iter()
+                .filter(|index| builds_on_kept(index) || is_concrete(index)),
+        );
         others
     }
 
