@@ -414,3 +414,16 @@ fn a_rule_that_a_collected_grammar_forgot_is_taken() {
 "#;
     assert_language(document(body).start(["From-line"]), &["From: a"], &[]);
 }
+
+#[test]
+fn a_rule_carries_on_past_an_old_footer_and_a_running_title() {
+    let page = |number| {
+        format!("\n   May 1980      - {number} -      Memo\n\x0C\n   Standard Greetings\n\n")
+    };
+    let body = format!(
+        "1.  Syntax\n{}   Login = \"a\" SP\n{}           DIGIT \";\"\n",
+        page(1),
+        page(2)
+    );
+    assert_language(document(&body), &["a 1;"], &["a "]);
+}

@@ -36,6 +36,16 @@ pub(super) fn is_footer(line: &Line<'_>) -> bool {
     })
 }
 
+/// Whether a line has a page number in its middle column, as in `May 1982   - 12 -   RFC`.
+fn is_old_footer(line: &Line<'_>) -> bool {
+    let number = line
+        .text
+        .split_once("   - ")
+        .and_then(|parts| parts.1.split_once(" -   "));
+    number.is_some_and(|parts| parts.0.parse::<u16>().is_ok())
+        && !line.text.contains([';', '=', '"'])
+}
+
 /// Whether the first line of a page is a header: it names the document, or has columns.
 fn is_header(line: &Line<'_>) -> bool {
     let text = line.text;
@@ -55,15 +65,24 @@ pub(super) fn content<'a>(lines: &[Line<'a>]) -> Content<'a> {
     let mut content = Content::default();
     let mut gap = Gap::Blank;
     let mut expects_header = false;
+    // The first line of the page before: a running title has no other mark.
+    let mut title = "";
     for line in lines {
         if line.is_blank() || is_code_marker(line) {
             gap = gap.max(Gap::Blank);
-        } else if is_footer(line) {
+        } else if is_footer(line) || is_old_footer(line) {
             gap = Gap::Page;
             expects_header = true;
-        } else if !(core::mem::take(&mut expects_header) && is_header(line)) {
-            content.lines.push(*line);
-            content.gaps.push(core::mem::replace(&mut gap, Gap::None));
+        } else {
+            let is_top = core::mem::take(&mut expects_header);
+            let repeats = is_top
+                && core::mem::replace(&mut title, line.text) == line.text
+                && line.text.contains(' ')
+                && line.text.chars().all(|c| c.is_alphabetic() || c == ' ');
+            if !(repeats || is_top && is_header(line)) {
+                content.lines.push(*line);
+                content.gaps.push(core::mem::replace(&mut gap, Gap::None));
+            }
         }
     }
     content
