@@ -427,3 +427,9 @@ fn a_rule_carries_on_past_an_old_footer_and_a_running_title() {
     );
     assert_language(document(&body), &["a 1;"], &["a "]);
 }
+
+#[test]
+fn a_section_of_changes_to_a_protocol_is_no_history() {
+    let body = "1.  Verbs\n\n   go = \"go\" CRLF\n\n2.  More Changes and Notes\n\n   stop = \"stop\" CRLF\n";
+    assert_eq!(rules(body), ["go", "stop"]);
+}

@@ -78,8 +78,15 @@ fn purpose(title: &str) -> Purpose {
         "formal definition",
         "backus",
     ]);
-    // "Changes to" heads new rules; "Changes from" and the like head history.
-    let is_history = has(&["changes ", "change log", "differences "]) && !has(&["changes to "]);
+    // Other titles with "Changes" head new rules.
+    let is_history = has(&[
+        "changes from",
+        "changes since",
+        "changes between",
+        "changes in ",
+        "change log",
+        "differences ",
+    ]);
     if (is_history || has(&["example", "sample"])) && !is_formal {
         Purpose::Examples
     } else if has(&["collected", "complete", "consolidated"]) && (is_formal || has(&["syntax"])) {
