@@ -433,3 +433,16 @@ fn a_section_of_changes_to_a_protocol_is_no_history() {
     let body = "1.  Verbs\n\n   go = \"go\" CRLF\n\n2.  More Changes and Notes\n\n   stop = \"stop\" CRLF\n";
     assert_eq!(rules(body), ["go", "stop"]);
 }
+
+#[test]
+fn a_sample_query_does_not_displace_the_rule_of_its_name() {
+    let body = r#"1.  Queries
+
+   QUERY = 1*ALPHA SP "is" SP DIGIT
+
+   These are valid.
+
+   query=size is "1" or size is "2" / "3"
+"#;
+    assert_language(document(body), &["size is 1"], &[]);
+}

@@ -218,6 +218,7 @@ impl<'a> Selection<'a> {
             self.doubts[index].is_none(),
             !found.definition.broken,
             !is_prose,
+            !found.is_tight,
             found.section.purpose,
             !found.section.is_appendix,
             size,
