@@ -351,6 +351,7 @@ fn no_rule_with_another_operator_is_lost_in_silence() {
         ),
         ("stop ::= \"STOP\"", "8:4 `stop` was left out"),
         ("place ::= town | field", "8:4 `place` was left out"),
+        ("key := token", "8:4 `key` was left out"),
         ("pair := key \"=\" value", "8:4 `pair` was left out"),
         ("word := <any letters, and", "8:4 `word` was left out"),
         ("<sign> ::= \"+\" | \"-\"", "8:5 `sign` was left out"),

@@ -344,15 +344,15 @@ impl<'c, 'a> Finder<'c, 'a> {
             ..*line
         })
         .0;
+        let style = is_sound(&body).then(|| self.words.style("", &body, false));
         // ASN.1 has `::=` too, but its types are capitalised and its values have a type.
-        let is_old = before.strip_suffix("::").is_some_and(|name| {
-            name.starts_with(char::is_lowercase) && !name.trim_ascii_end().contains(' ')
-        });
+        let is_old = before.starts_with(char::is_lowercase)
+            && !before.trim_end_matches([':', ' ']).contains(' ')
+            && (before.ends_with("::") || before.ends_with(':') && style == Some(Style::Neutral));
         let is_rule = is_old
             || before.ends_with([':', '/']) && after.trim_ascii_start().starts_with(['"', '<'])
-            || is_sound(&body)
-                && (self.words.style("", &body, false) == Style::Abnf
-                    || self.words.is_distinctive(&body) && !self.words.is_wordy(&body));
+            || style == Some(Style::Abnf) && !after.contains(" STRING")
+            || style.is_some() && self.words.is_distinctive(&body) && !self.words.is_wordy(&body);
         if !after.starts_with([' ', '\t']) || !is_rule {
             return None;
         }
