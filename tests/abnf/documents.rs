@@ -444,6 +444,8 @@ fn a_sample_query_does_not_displace_the_rule_of_its_name() {
    These are valid.
 
    query=size is "1" or size is "2" / "3"
+
+   query= size is "4"
 "#;
     assert_language(document(body), &["size is 1"], &[]);
 }

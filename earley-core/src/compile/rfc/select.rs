@@ -213,15 +213,19 @@ impl<'a> Selection<'a> {
     fn rank(&self, index: usize) -> impl Ord + use<> {
         let found = &self.candidates[index];
         let is_prose = matches!(found.definition.body.kind, ExprKind::Prose(_));
+        let uses = &self.uses[index];
+        let is_known =
+            |name: &String| self.by_name.contains_key(name.as_str()) || is_core_rule(name);
         let size = self.chapter_sizes[&found.section.chapter];
         (
             self.doubts[index].is_none(),
             !found.definition.broken,
             !is_prose,
-            !found.is_tight,
             found.section.purpose,
             !found.section.is_appendix,
             size,
+            uses.is_empty() || uses.iter().any(is_known),
+            !found.is_tight,
             index,
         )
     }
