@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::tables::KindId;
+use crate::tables::{KindId, Start};
 
 /// One node of a [`Derivation`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,4 +24,21 @@ pub struct Derivation {
     pub nodes: Vec<RawNode>,
     /// What its `Tag` and `Mark` ops wrote, in leftmost order.
     pub tape: Vec<u32>,
+}
+
+impl Derivation {
+    /// Its nodes, and the tags and marks that were asked for by the rules' own bodies. With `trim`,
+    /// the root is first narrowed to leave out the text that was skipped around it.
+    #[inline]
+    pub fn parts(&mut self, start: Start, trim: bool) -> (&[RawNode], &[u32]) {
+        match &self.tape[..] {
+            &[first, ref tape @ .., last] if start.skips => {
+                if trim {
+                    (self.nodes[0].start, self.nodes[0].end) = (first, last);
+                }
+                (&self.nodes, tape)
+            }
+            tape => (&self.nodes, tape),
+        }
+    }
 }

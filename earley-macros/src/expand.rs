@@ -70,8 +70,8 @@ fn compile(
         Ok(tables) => {
             Some(Emitter::new(input, &loaded.sources, &resolution, &shapes).emit(&tables.encode()))
         }
-        Err(error) => {
-            diagnostics.push(error.into());
+        Err(errors) => {
+            diagnostics.extend(errors.into_iter().map(Diagnostic::from));
             None
         }
     };

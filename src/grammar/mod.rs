@@ -85,7 +85,9 @@ impl Compiled {
                         parser,
                     });
                 }
-                Err(error) => resolution.diagnostics.push(error.into()),
+                Err(errors) => resolution
+                    .diagnostics
+                    .extend(errors.into_iter().map(Into::into)),
             }
         }
         Err(GrammarError::new(&sources, resolution.diagnostics))

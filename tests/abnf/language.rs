@@ -174,3 +174,50 @@ fn options_decide_which_rules_make_nodes() {
         assert_eq!(tree(grammar, "a=1 b"), expected);
     }
 }
+
+#[test]
+fn skipping_keeps_the_order_of_alternatives() {
+    let spaced = |abnf: &str| builder(&format!("s = \"<\" x *ALPHA\n{abnf}\n")).skip("SP");
+    for (rule, input, span) in [
+        (r#"x = "" / "a""#, "< a", "1..1"),
+        (r#"x = "a" / """#, "< a", "2..3"),
+        (r#"x = *"b" / "a""#, "< a", "1..1"),
+        (r#"x = *"b" / "a""#, "< b", "2..3"),
+        (r#"x = *"b" / "1""#, "< 1", "2..3"),
+        (r#"x = "" / x "a""#, "< a a", "1..1"),
+    ] {
+        let wanted = format!("(s 0..{} (x {span}))", input.len());
+        assert_eq!(tree(spaced(rule), input), wanted, "{rule}");
+    }
+    let twice = spaced("x = y\ny = \"1\" / \"\" / \"1\"").build().unwrap();
+    assert!(!twice.forest("< 1").unwrap().is_ambiguous());
+}
+
+#[test]
+fn nothing_is_skipped_around_a_text_rule_that_starts() {
+    let word = builder("w = 1*ALPHA").skip("SP").text(["w"]);
+    assert_language(word, &["ab"], &[" ab", "ab "]);
+}
+
+#[test]
+fn counts_that_multiply_or_overlap_are_exact() {
+    let line = |length: usize| "a".repeat(length) + "\r\n";
+    let lines = builder("s = *100(*998VCHAR CRLF)");
+    assert_language(
+        lines,
+        &[&line(998), &line(2).repeat(100)],
+        &[&line(999), &line(2).repeat(101)],
+    );
+    let two = builder("s = *998VCHAR *998VCHAR CRLF");
+    assert_language(two, &[&line(0), &line(1996)], &[&line(1997)]);
+}
+
+#[test]
+fn an_error_in_a_list_names_the_rule_that_was_written() {
+    let error = builder("a = 1#DIGIT")
+        .build()
+        .unwrap()
+        .recognize(" 1")
+        .unwrap_err();
+    assert_eq!(error.rule(), Some("a"));
+}

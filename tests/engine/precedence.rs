@@ -70,3 +70,33 @@ fn operators_group_as_in_a_shunting_yard() {
         Ok(())
     });
 }
+
+#[test]
+fn operators_that_compete_keep_their_order_in_an_operand() {
+    use earley::Node;
+    earley::grammar! {
+        e = #[left(1)] e "+" e / #[left(5)] e e / #[prefix(3)] "-" e / #[left(1)] e "-" e
+          / "x" "y" "y" / #[postfix(4)] e "y" / "(" e ")" / "x" "y" / "x";
+    }
+    fn shape(node: Node<'_, '_>) -> String {
+        let children: Vec<_> = node.children().map(shape).collect();
+        format!("{}{children:?}", node.as_str())
+    }
+    let mut accepted = 0;
+    for number in 0..4usize.pow(5) {
+        let letter = |place: usize| ['x', 'y', '-', '+'][number >> (2 * place) & 3];
+        for length in 1..=5 {
+            let alone: String = (0..length).map(letter).collect();
+            let Ok(tree) = E::tree(&alone) else { continue };
+            let inside = format!("({alone})");
+            let outer = E::tree(&inside).unwrap();
+            assert_eq!(
+                outer.root().children().map(shape).next(),
+                Some(shape(tree.root()))
+            );
+            accepted += 1;
+        }
+    }
+    assert!(accepted > 500);
+    assert!(matches!(E::parse("(x-x)"), Ok(E::Paren { e, .. }) if matches!(*e, E::Es { .. })));
+}

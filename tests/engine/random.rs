@@ -40,6 +40,8 @@ agree_with! {
     hidden_rules: 100 [visibility],
     tapes: 80 [tape, visibility],
     skipping: 80 [skip, visibility],
+    skipping_around_empty_rules: 120 [skip, visibility, empties, except, tape],
+    skipping_around_guards: 80 [skip, visibility, empties, boundaries],
     exclusion: 60 [except],
     boundaries: 60 [boundaries],
     matchers: 60 [matchers],

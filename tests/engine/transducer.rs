@@ -1,5 +1,6 @@
 //! The transducer against Jim and Mandelbaum's conditions (their sections 2.3 and 4.2).
 
+use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
@@ -22,7 +23,7 @@ enum Symbol {
 
 type Words = BTreeSet<Vec<Symbol>>;
 
-fn compile(abnf: &str) -> Result<Tables, backend::BuildError> {
+fn compile(abnf: &str) -> Result<Tables, Vec<backend::BuildError>> {
     let mut sources = Sources::new();
     sources.add_text("test", abnf, None);
     backend::build(&resolve(&sources, &Options::default()).grammar)
@@ -245,24 +246,39 @@ fn check_minimal(tables: &Tables) {
 
 #[test]
 fn random_transducers_meet_the_conditions_and_are_minimal() {
+    let (built, refused) = (Cell::new(0), Cell::new(0));
     for_grammars(
         400,
         |_| Features::default(),
         |grammar, _| {
             let grammar = bridge::resolved(grammar, &[0]);
-            let tables = backend::build(&grammar).map_err(|error| error.message)?;
+            let tables = match backend::build(&grammar) {
+                Err(errors) if errors[0].message.ends_with("needs too large an automaton") => {
+                    refused.set(refused.get() + 1);
+                    return Ok(());
+                }
+                other => other.map_err(|errors| errors[0].message.clone())?,
+            };
+            built.set(built.get() + 1);
             check_conditions(&grammar, &tables);
             check_minimal(&tables);
             Ok(())
         },
     );
+    // Overlapping counts in a loop can explode, and chance makes a few.
+    assert!(refused.get() <= built.get() / 1000, "{refused:?} refused");
 }
 
 #[test]
-fn an_exploding_automaton_is_refused_by_name() {
-    let error =
-        compile("top = \"<\" far\nfar = *(\"a\" / \"b\") \"a\" 40(\"a\" / \"b\")\n").unwrap_err();
-    assert_eq!(error.message, "rule `far` needs too large an automaton");
+fn an_exploding_automaton_is_avoided_or_refused_by_name() {
+    let far = |counted| {
+        compile(&format!(
+            "top = \"<\" far\nfar = *(\"a\" / \"b\") \"a\" 40({counted})\n"
+        ))
+    };
+    assert!(far(r#""a" / "b""#).unwrap().transducer.states.len() < 100);
+    let errors = far(r#""a" / "b" / "cc""#).unwrap_err();
+    assert_eq!(errors[0].message, "rule `far` needs too large an automaton");
 }
 
 #[test]

@@ -161,6 +161,16 @@ fn skipping() {
 }
 
 #[test]
+fn skipping_around_empty_rules() {
+    agrees(200, |_| Features {
+        skip: true,
+        visibility: true,
+        empties: true,
+        ..Features::default()
+    });
+}
+
+#[test]
 fn guards_and_matchers() {
     agrees(200, |_| Features {
         boundaries: true,

@@ -111,3 +111,47 @@ fn a_rule_may_be_named_after_its_type() {
     }
     assert_eq!(ExprParser::parse("!t"), Ok(Expr::Not(Expr::True.into())));
 }
+
+#[test]
+fn the_labels_of_a_round_keep_in_step() {
+    earley::grammar! {
+        s -> String = *(k:ALPHA ["=" v:DIGIT] *("+" more:DIGIT) ";") => {
+            let rounds = k.iter().zip(v).zip(more);
+            let show = |((k, v), more): ((_, Option<_>), Vec<_>)| format!("{k} {} {}", v.is_some(), more.len());
+            rounds.map(show).collect::<Vec<_>>().join(", ")
+        };
+    }
+    assert_eq!(S::parse("a+1+2;b=1;").unwrap(), "a false 2, b true 0");
+}
+
+#[test]
+fn variables_are_mutable() {
+    earley::grammar! {
+        list -> Vec<usize> = all:list "x" => { all.push(span.len()); all } / "" => { Vec::new() };
+    }
+    assert_eq!(List::parse("xx"), Ok(vec![1, 2]));
+}
+
+#[test]
+fn the_span_of_the_root_has_no_skipped_text() {
+    earley::grammar! {
+        #![skip(SP)]
+        e -> &'a str = "(" e ")" / *DIGIT => { span.as_str() };
+    }
+    for (input, text) in [(" 1 2  ", "1 2"), (" ( 1 ) ", "1"), ("  ", "")] {
+        assert_eq!(E::parse(input), Ok(text));
+        assert_eq!(E::forest(input).unwrap().parses().next(), Some(Ok(text)));
+        assert_eq!(E::parser().parse_prefix(input), Ok((text, "")));
+    }
+}
+
+#[test]
+fn the_state_may_be_a_trait_object() {
+    earley::grammar! {
+        #![state(out: dyn std::fmt::Write + Send)]
+        s -> () = "a" => { out.write_str(&span).unwrap() };
+    }
+    let mut text = String::new();
+    S::parse_with("A", &mut &mut text).unwrap();
+    assert_eq!(text, "A");
+}

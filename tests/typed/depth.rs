@@ -73,6 +73,7 @@ fn vectors_nest_to_a_limit() {
         exercise(Mixed::parse(&nested(1024, &list(20_000))), 20_000);
         let error = Unboxed::parse(&nested(100_000, "x")).unwrap_err();
         assert_eq!((error.kind(), error.offset()), (TOO_DEEP, 1025));
+        assert_eq!(error.hint(), Some(earley::Hint::TypedDepth));
     });
 }
 

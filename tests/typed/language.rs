@@ -143,7 +143,11 @@ fn counted_data() {
             .collect::<Vec<_>>(),
         [0..6, 7..9, 10..14]
     );
-    assert!(Netstrings::recognize(b"4:abc,").is_err());
+    let hint = |input| Netstrings::recognize(input).unwrap_err().hint();
+    assert_eq!(
+        [hint(b"4:abc,"), hint(b"2:abc,"), hint(b"9:abc,")],
+        [None, None, Some(earley::Hint::CutShort)]
+    );
     assert_eq!(Netstrings::recognize(b"2:abc,").unwrap_err().offset(), 4);
 }
 
@@ -159,4 +163,13 @@ fn two_exclusions_of_one_leaf_are_judged_alike() {
     let tree = Top::tree("ab").unwrap();
     assert_eq!(format!("{tree:?}"), "(top 0..2 (pair 0..2))");
     assert_eq!(Top::parse("ab").unwrap().pair.as_str(), "ab");
+}
+
+#[test]
+fn a_lookahead_that_starts_the_input_looks_past_skipped_text() {
+    earley::grammar! {
+        #![skip(SP)]
+        s = !"b" ALPHA;
+    }
+    assert!(S::recognize(" a").is_ok() && S::recognize(" b").is_err());
 }

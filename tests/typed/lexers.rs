@@ -115,3 +115,22 @@ fn limits_stop_an_endless_iterator() {
         ErrorKind::Limit(Limit::Memory)
     );
 }
+
+#[test]
+fn a_forest_is_shown_and_saved_over_its_source() {
+    let source = " let a # , b  1:2 ";
+    let forest = Binding::forest(lex(source)).unwrap();
+    let over = forest.over(source).unwrap();
+    let tree = over.trees().next().unwrap();
+    assert_eq!(
+        format!("{tree:?}"),
+        "(binding 0..18 (gap 14..14) (value 14..18))"
+    );
+    assert!(over.to_string().contains("\"1:2 \""));
+    #[cfg(feature = "serde")]
+    {
+        let saved = earley::forest::SavedForest::from_json(&over.to_json()).unwrap();
+        assert_eq!(saved.forest().unwrap().trees().next(), Some(tree));
+    }
+    assert!(forest.over("let a").is_none());
+}

@@ -121,10 +121,10 @@ fn keywords_name_variants_and_fields() {
 #[test]
 fn every_spelling_of_a_list_is_one_vec() {
     earley::grammar! {
-        #![start(trailing, hash, sparse, pairs, sum, apart)]
+        #![start(trailing, hash, open, pairs, sum, apart)]
         trailing = *(x ",") x;
         hash     = #x ";" more:1#x;
-        sparse   = [x] *("," [x]);
+        open     = *(x ",") [x];
         pairs    = key:x "=" value:x *("&" key:x "=" value:x);
         sum      = x *(("+" / "-") x);
         apart    = *x "::" *x;
@@ -132,7 +132,7 @@ fn every_spelling_of_a_list_is_one_vec() {
     }
     let digits = |xs: Vec<X<'_>>| xs.iter().map(X::as_str).collect::<String>();
     assert_eq!(digits(Trailing::parse("1,2,3").unwrap().xs), "123");
-    assert_eq!(digits(Sparse::parse(",1,,2,").unwrap().xs), "12");
+    assert_eq!(digits(Open::parse("1,2").unwrap().xs), "12");
     let Hash { xs, more, .. } = Hash::parse("1 , 2,,3;4, 5").unwrap();
     assert_eq!([xs, more].map(digits), ["123", "45"]);
     let pairs = Pairs::parse("1=2&3=4").unwrap().items;
@@ -151,6 +151,54 @@ fn every_spelling_of_a_list_is_one_vec() {
     );
     let Apart { xs1, xs2, .. } = Apart::parse("12::3").unwrap();
     assert_eq!([xs1, xs2].map(digits), ["12", "3"]);
+}
+
+#[test]
+fn a_boundary_that_says_something_parts_two_lists() {
+    earley::grammar! {
+        #![start(decimal, mail, range, fraction)]
+        decimal  = *x point *x;
+        mail     = *x CRLF *x;
+        range    = x ["-" x] *("," x);
+        fraction = *x ["." 1*x];
+        x        = DIGIT;
+        #[hide] point = ".";
+    }
+    let Decimal { xs1, xs2, .. } = Decimal::parse("12.3").unwrap();
+    assert_eq!((xs1.len(), xs2.len()), (2, 1));
+    let Mail { xs1, xs2, .. } = Mail::parse("1\r\n23").unwrap();
+    assert_eq!((xs1.len(), xs2.len()), (1, 2));
+    let Fraction { xs1, xs2, .. } = Fraction::parse("1.23").unwrap();
+    assert_eq!((xs1.len(), xs2.len()), (1, 2));
+    let Range { x1, x2, xs, .. } = Range::parse("1,2,3").unwrap();
+    assert_eq!((x1.as_str(), x2, xs.len()), ("1", None, 2));
+}
+
+#[test]
+fn what_is_missing_from_a_round_keeps_its_place() {
+    earley::grammar! {
+        #![start(row, signs, gathered, nest)]
+        row      = [x] *("," [x]);
+        signs    = x *(["-"] x);
+        gathered = all:x *("," [all:x]);
+        nest     = "(" *([nest / x] ";") ")";
+        x        = DIGIT;
+    }
+    let cells = Row::parse(",1,,2").unwrap().xs;
+    let cells: Vec<_> = cells.iter().map(|x| x.as_ref().map(X::as_str)).collect();
+    assert_eq!(cells, [None, Some("1"), None, Some("2")]);
+    let minuses = Signs::parse("12-3").unwrap().minuses;
+    assert!(matches!(minuses[..], [None, Some(_)]));
+    let all: Vec<X<'_>> = Gathered::parse("1,,2").unwrap().all;
+    assert_eq!(texts(all.iter().map(|x| x.span)), ["1", "2"]);
+    let items = Nest::parse("(;(1;);)").unwrap().items;
+    assert!(matches!(items[..], [None, Some(NestItem::Nest(_))]));
+}
+
+#[test]
+fn an_operator_is_named_by_its_choice_of_symbols() {
+    earley::grammar! { e = #[left(1)] e ("+" / "-") e / "1"; }
+    assert!(matches!(E::parse("1-1"), Ok(E::PlusMinus { .. })));
 }
 
 #[test]

@@ -17,6 +17,8 @@ pub enum Lint {
     Cycle,
     /// An unbounded repetition of something that can match the empty string.
     EmptyRepetition,
+    /// The skip rule can end in the middle of a run of letters.
+    OpenComment,
     /// Text that is not valid ABNF, but whose intent is plain or whose rule is not used.
     InvalidAbnf,
     /// Text in an RFC that looks like a rule, and was not taken for one.
@@ -30,6 +32,7 @@ impl Lint {
         Lint::MatchesNothing,
         Lint::Cycle,
         Lint::EmptyRepetition,
+        Lint::OpenComment,
         Lint::InvalidAbnf,
         Lint::DroppedText,
     ];
@@ -41,6 +44,7 @@ impl Lint {
             Lint::MatchesNothing => "matches_nothing",
             Lint::Cycle => "cycle",
             Lint::EmptyRepetition => "empty_repetition",
+            Lint::OpenComment => "open_comment",
             Lint::InvalidAbnf => "invalid_abnf",
             Lint::DroppedText => "dropped_text",
         }

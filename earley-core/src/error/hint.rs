@@ -25,8 +25,12 @@ pub enum Hint {
     WantsLf,
     /// What was found would do, but a lookahead keeps it from standing right here.
     Boundary,
+    /// A matcher function wanted more than was left of the input.
+    CutShort,
     /// This limit is too low for the input.
     Raise(Limit),
+    /// No limit can be raised: the generated types cannot be nested this deeply.
+    TypedDepth,
 }
 
 impl Hint {
@@ -81,6 +85,8 @@ impl fmt::Display for Hint {
             Self::WantsCrlf => "the line ends in LF, but the grammar wants CRLF",
             Self::WantsLf => "the line ends in CRLF, but the grammar wants LF",
             Self::Boundary => "it may not directly follow what comes before it",
+            Self::CutShort => "the input ends too soon for what starts here",
+            Self::TypedDepth => "the generated types cannot nest this deeply, but `tree` can",
             Self::Raise(Limit::Input) => "raise it with `Limits::input`",
             Self::Raise(Limit::Nesting) => "raise it with `Limits::nesting`",
             Self::Raise(Limit::Work) => "raise it with `Limits::work`",

@@ -195,6 +195,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn hinting(mut self, hint: Hint) -> Self {
+        self.0.hint = Some(hint);
+        self
+    }
+
     /// Restates an error over a lexer's octets, which stand for the tokens called `names`. It is
     /// at `span` of the source.
     pub(crate) fn at_token(mut self, span: Range<usize>, names: &[&str]) -> Self {

@@ -9,6 +9,7 @@ use super::words::{Word, spell, token, word};
 use crate::error::Expected;
 use crate::hash::Set;
 use crate::order::Order;
+use crate::tables::LIST_SEPARATOR;
 
 /// What may come after the beginning of an input.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +38,7 @@ impl Completion {
 
         let shown = (survey.starting.iter()).filter(|&&rule| !tables.program.rule(rule).hidden);
         let mut rules: Vec<_> = shown.map(|&rule| shapes.name(rule)).collect();
+        rules.retain(|&name| name != LIST_SEPARATOR);
         rules.order();
         rules.dedup();
         Self {

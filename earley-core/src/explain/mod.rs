@@ -93,9 +93,22 @@ impl Parser {
                 .as_ref()
                 .is_some_and(|found| found.expects_crlf())
             && self.accepts_with_crlf(start, input, limits);
+        let is_cut_short = stop.kind == ErrorKind::Rejected
+            && stop.offset < input.len()
+            && self.waits_for_matcher(self.unlimited_job(start, input), limits);
         let unit = self.tables().alphabet.unit;
         Error::in_input(stop, (input, unit), limits, explanation)
             .or_hint(lacks_crlf.then_some(Hint::WantsCrlf))
+            .or_hint(is_cut_short.then_some(Hint::CutShort))
+    }
+
+    /// Whether more input could mend a rejection before the end, as only a matcher makes possible.
+    fn waits_for_matcher(&self, job: Job<'_>, limits: &Limits) -> bool {
+        let meter = &mut modest_meter(limits, job.input.len());
+        !job.matchers.is_empty()
+            && Machine::new(self, job.start, limits)
+                .advance(job, true, meter)
+                .is_ok()
     }
 
     /// A grammar may take LFs for part of a line, and so wait to the last for the line's end.
@@ -171,17 +184,12 @@ fn replayed<T: Reading>(job: Job<'_>, meter: &mut Meter) -> Result<T, Stop> {
 /// Whether the input is nothing but what may stand before the start rule's first terminal.
 pub(crate) fn is_skipped(job: Job<'_>, limits: &Limits) -> bool {
     let (program, meter) = (&job.tables.program, &mut Meter::new(limits));
-    let start = program.rule(job.tables.starts[job.start.index()].rule);
-    let mut first = start.entry;
-    let skip = loop {
-        match program.op(first) {
-            Op::Call { rule, .. } if program.rule(rule).hidden => break rule,
-            Op::Fork { first: next, .. } | Op::Tag { next, .. } if next != first => first = next,
-            _ => return false,
-        }
-    };
+    let start = job.tables.starts[job.start.index()];
     let end = (job.tables.alphabet.end(), None);
-    program.rule(skip).nullable
+    let Op::Call { rule: skip, .. } = program.op(program.rule(start.rule).entry) else {
+        return false;
+    };
+    start.skips
         && replay(job, skip, meter).is_ok_and(|mut frontier| {
             let closure = frontier
                 .calls

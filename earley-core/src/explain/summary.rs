@@ -8,7 +8,7 @@ use super::survey::{Classes, Lead, Survey, enclosing};
 use super::words::{Word, spell, token, word};
 use crate::error::Expected;
 use crate::hash::{Map, Set};
-use crate::tables::{NameId, RuleId, Tables};
+use crate::tables::{LIST_SEPARATOR, NameId, RuleId, Tables};
 
 /// A longer list than this is cut down to rules.
 const MOST_READABLE: usize = 8;
@@ -211,6 +211,6 @@ fn shared_rule(shapes: &Shapes<'_>, calls: &Calls, leads: &[&Lead]) -> Option<Ru
                 .is_some()
         });
     }
-    shared.retain(|&(rule, _)| !shapes.is_punctuation(rule));
+    shared.retain(|&(rule, _)| !shapes.is_punctuation(rule) && shapes.name(rule) != LIST_SEPARATOR);
     Some(shared.iter().min_by_key(|(_, nearest)| *nearest)?.0)
 }

@@ -247,7 +247,7 @@ impl Builder<'_, '_> {
         self.starts.order();
         self.starts.dedup();
         let before = Goal::Reach(OpSet(self.chart.outline.junction(program, call).0));
-        let node = self.returns(core::iter::once(rule));
+        let node = self.returns(core::iter::once(program.complete(rule)));
         let keys = [(before, Edge::Start(start)), (node, Edge::End(end))];
         let [mut lefts, mut rights] = keys.map(|key| self.take_row(key, length));
         self.graph.families.make_room(self.starts.len());
@@ -295,7 +295,7 @@ impl Builder<'_, '_> {
             children.extend(self.starts.iter().map(|&start| Child {
                 start,
                 kind,
-                rule,
+                rule: program.complete(rule),
                 call,
             }));
             return Ok(());
@@ -309,7 +309,7 @@ impl Builder<'_, '_> {
                 children.extend(matched.drain(..).map(|start| Child {
                     start,
                     kind: self.kind(rule),
-                    rule,
+                    rule: program.complete(rule),
                     call,
                 }));
             }

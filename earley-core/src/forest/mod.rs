@@ -245,6 +245,21 @@ impl<'a, I: ?Sized> Forest<'a, I> {
     }
 }
 
+impl<'a> Forest<'a, ()> {
+    /// The same forest over `input`, in which each position is at its entry of `offsets`.
+    pub(crate) fn moved(&self, input: &'a str, offsets: &[u32]) -> Forest<'a> {
+        let mut raw = RawForest::clone(&self.raw);
+        let moved = |start: u32, end: u32| (offsets[start as usize], offsets[end as usize]);
+        for vertex in &mut raw.graph.vertices {
+            (vertex.start, vertex.end) = moved(vertex.start, vertex.end);
+        }
+        for node in &mut raw.first.nodes {
+            (node.start, node.end) = moved(node.start, node.end);
+        }
+        assemble(input, self.kinds, raw)
+    }
+}
+
 impl<I: ?Sized + AsRef<[u8]>> Forest<'_, I> {
     fn listing(&self) -> Listing<'_> {
         Listing::new(self.graph(), self.kinds, self.input.as_ref())

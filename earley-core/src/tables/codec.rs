@@ -116,10 +116,10 @@ codec_via!(
 );
 codec_ids!(Class SetId KindId NameId RuleId OpId MatcherId CornerId StateId);
 codec_struct!(Tables: alphabet program transducer starts kinds names);
-codec_struct!(Start: rule state);
+codec_struct!(Start: rule state skips);
 codec_struct!(Alphabet: unit classes narrow wide sets);
 codec_struct!(Program: ops owners rules corners);
-codec_struct!(Rule: entry role name label hidden nullable recursive first follow descent last_fork);
+codec_struct!(Rule: entry role name label hidden nullable recursive first follow descent last_fork union);
 codec_struct!(Corner: owner tags resume);
 codec_struct!(Transducer: states);
 codec_struct!(State: scans gotos guards matches call outputs owners);

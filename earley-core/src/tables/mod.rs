@@ -27,6 +27,9 @@ id! {
     pub StartId
 }
 
+/// The name of the rule that stands between the elements of a `#` list, which no user has written.
+pub(crate) const LIST_SEPARATOR: &str = "list-separator";
+
 /// Where parsing begins for one start rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Start {
@@ -34,6 +37,9 @@ pub struct Start {
     pub rule: RuleId,
     /// The transducer's initial state for that rule.
     pub state: StateId,
+    /// Whether text may be skipped around it. Then the rule begins by calling the skip rule, and
+    /// its tapes begin and end with the marks of its own text.
+    pub skips: bool,
 }
 
 /// Everything the engine knows of a grammar.

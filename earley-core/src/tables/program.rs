@@ -71,7 +71,8 @@ pub enum Op {
 /// What a rule adds to a tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
-    /// A node. Rules that share a kind and can stand in one place never derive the same tree.
+    /// A node. Rules that share a kind and can stand in one place never derive the same tree,
+    /// unless they are called together or have a [`Rule::union`].
     Node(KindId),
     /// Nothing. It calls only quiet rules, and writes nothing to the tape.
     Quiet,
@@ -116,6 +117,9 @@ pub struct Rule {
     /// A fork that ends all its derivations, by its second way, and that it goes on at after
     /// calling itself, as in `set = item *("," set)`. See [`Program::resume`].
     pub last_fork: Option<OpId>,
+    /// If it is one of two rules that share out the derivations of a node, and so may both derive
+    /// a tree: a rule that has them all. Nothing calls that; the forest reads it in their place.
+    pub union: Option<RuleId>,
 }
 
 /// A call that is the first thing its rule does.
@@ -157,6 +161,12 @@ impl Program {
             Op::Fork { second, .. } if self.rule(rule).last_fork == Some(next) => second,
             _ => next,
         }
+    }
+
+    /// The rule that has all the derivations of the node that `rule` has some of.
+    #[inline]
+    pub fn complete(&self, rule: RuleId) -> RuleId {
+        self.rule(rule).union.unwrap_or(rule)
     }
 
     /// The rule that an op belongs to.

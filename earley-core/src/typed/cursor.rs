@@ -4,9 +4,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::action::ActionError;
+use super::parser::Build;
 use super::stack::{self, guard};
 use crate::derivation::{Derivation, RawNode};
-use crate::error::{Error, ErrorKind, Stop};
+use crate::error::{Error, ErrorKind, Hint, Stop};
 use crate::limits::{Limit, Limits};
 
 /// How deeply a type may hold itself through plain `Vec`s, whose drop no guard can reach.
@@ -57,34 +58,36 @@ pub struct Cursor<'d, S, E> {
     failure: Option<E>,
 }
 
-impl<'d, S: Source, E: From<Error>> Cursor<'d, S, E> {
-    /// Runs the start rule's builder.
-    #[inline]
-    pub(super) fn run<T>(
-        source: S,
-        derivation: &'d Derivation,
-        limits: &'d Limits,
-        build: impl FnOnce(&mut Self) -> Option<T>,
-    ) -> Result<T, E> {
-        let mut cursor = Self {
-            source,
-            nodes: &derivation.nodes,
-            next_node: 0,
-            tape: derivation.tape.iter(),
-            limits,
-            base: stack::position(),
-            depth: 0,
-            unboxed_depth: 0,
-            failure: None,
-        };
-        let Some(value) = build(&mut cursor) else {
-            return Err(cursor.failure.expect("a builder that stops says why"));
-        };
-        debug_assert_eq!(cursor.next_node, cursor.nodes.len(), "nodes are left");
-        debug_assert_eq!(cursor.tape.len(), 0, "tags are left");
-        Ok(value)
-    }
+/// Builds the value of the start rule `R` from a derivation of `source`.
+#[inline]
+pub(super) fn build<R: Build<I, T, S, E>, I: Source, T, S: ?Sized, E: From<Error>>(
+    source: I,
+    mut derivation: Derivation,
+    limits: &Limits,
+    state: &mut S,
+) -> Result<T, E> {
+    let start = R::engine().tables().starts[R::ID as usize];
+    let (nodes, tape) = derivation.parts(start, R::HAS_ACTIONS);
+    let mut cursor = Cursor {
+        source,
+        nodes,
+        next_node: 0,
+        tape: tape.iter(),
+        limits,
+        base: stack::position(),
+        depth: 0,
+        unboxed_depth: 0,
+        failure: None,
+    };
+    let Some(value) = R::build(&mut cursor, state) else {
+        return Err(cursor.failure.expect("a builder that stops says why"));
+    };
+    debug_assert_eq!(cursor.next_node, cursor.nodes.len(), "nodes are left");
+    debug_assert_eq!(cursor.tape.len(), 0, "tags are left");
+    Ok(value)
+}
 
+impl<S: Source, E: From<Error>> Cursor<'_, S, E> {
     /// Enters the next node.
     #[inline]
     pub fn open(&mut self) -> Open {
@@ -156,7 +159,7 @@ impl<'d, S: Source, E: From<Error>> Cursor<'d, S, E> {
     #[inline]
     pub fn nest_unboxed<T>(&mut self, build: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         if self.unboxed_depth == MAX_UNBOXED_DEPTH {
-            self.fail_too_deep();
+            self.fail_too_deep(Hint::TypedDepth);
             return None;
         }
         self.unboxed_depth += 1;
@@ -167,23 +170,25 @@ impl<'d, S: Source, E: From<Error>> Cursor<'d, S, E> {
 
     #[inline(never)]
     fn nest_deeply<T>(&mut self, build: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        if self.depth > self.limits.nesting
-            || !stack::has_room(self.depth, self.base, self.limits.memory)
-        {
-            self.fail_too_deep();
+        if self.depth > self.limits.nesting {
+            self.fail_too_deep(Hint::Raise(Limit::Nesting));
+            return None;
+        }
+        if !stack::has_room(self.depth, self.base, self.limits.memory) {
+            self.fail_too_deep(stack::NO_ROOM);
             return None;
         }
         guard(|| build(self))
     }
 
     #[cold]
-    fn fail_too_deep(&mut self) {
+    fn fail_too_deep(&mut self, hint: Hint) {
         let node = self.nodes[self.next_node];
         let stop = Stop {
             kind: ErrorKind::Limit(Limit::Nesting),
             offset: self.source.range(node.start, node.end).start,
         };
-        self.failure = Some(Error::from(stop).into());
+        self.failure = Some(Error::from(stop).hinting(hint).into());
     }
 }
 

@@ -1,9 +1,10 @@
 //! Forests whose trees can be built as generated types.
 
+use alloc::vec::Vec;
 use core::fmt;
 use core::ops::{Deref, Range};
 
-use super::cursor::Source;
+use super::cursor::{self, Source};
 use super::parser::{Build, Parser, Start};
 use super::tokens::Lexed;
 use crate::derivation::Derivation;
@@ -107,7 +108,12 @@ impl<'a, R: Start, I: ?Sized, S: Source> TypedForest<'a, R, I, S> {
         S: Clone,
     {
         let derivation = derivation.map_err(|error| self.source.explain(error))?;
-        self.parser.build(self.source.clone(), &derivation, state)
+        cursor::build::<R, S, T, State, E>(
+            self.source.clone(),
+            derivation,
+            &self.parser.limits,
+            state,
+        )
     }
 }
 
@@ -119,6 +125,26 @@ impl<R, K> TokenForest<R, K> {
     pub fn offsets(&self, span: Range<usize>) -> Range<usize> {
         let index = |index| u32::try_from(index).expect("the span is of this forest");
         self.source.range(index(span.start), index(span.end))
+    }
+
+    /// The same forest over the text that was lexed, which can be shown, drawn and saved. What
+    /// the lexer skipped goes with the token before it, or else with the first.
+    ///
+    /// It is `None` unless the tokens' spans start in order, at characters of `source`.
+    pub fn over<'a>(&self, source: &'a str) -> Option<Forest<'a>> {
+        let count = self.source.octets().len() as u32;
+        let starts = (1..count).map(|index| self.source.range(index, index + 1).start);
+        let source = if count == 0 { "" } else { source };
+        let offset = |at| {
+            u32::try_from(at)
+                .ok()
+                .filter(|_| source.is_char_boundary(at))
+        };
+        let offsets = [0].into_iter().chain(starts).chain([source.len()]);
+        let offsets: Vec<u32> = offsets.map(offset).collect::<Option<_>>()?;
+        offsets
+            .is_sorted()
+            .then(|| self.forest.moved(source, &offsets))
     }
 }
 

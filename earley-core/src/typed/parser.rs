@@ -3,9 +3,9 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use super::cursor::{Cursor, Source};
+use super::cursor::{Cursor, build};
 use super::forest::TypedForest;
-use crate::derivation::Derivation;
+
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::parser::Parser as Engine;
@@ -16,6 +16,9 @@ use crate::tree::{self, Tree};
 pub trait Start {
     #[doc(hidden)]
     const ID: u32;
+
+    #[doc(hidden)]
+    const HAS_ACTIONS: bool;
 
     #[doc(hidden)]
     fn engine() -> &'static Engine;
@@ -57,22 +60,6 @@ impl<R> Parser<R> {
     pub const fn with_limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
         self
-    }
-
-    /// Builds the start rule's value from a derivation of `source`.
-    #[inline]
-    pub(super) fn build<I: Source, T, S: ?Sized, E: From<Error>>(
-        &self,
-        source: I,
-        derivation: &Derivation,
-        state: &mut S,
-    ) -> Result<T, E>
-    where
-        R: Build<I, T, S, E>,
-    {
-        Cursor::run(source, derivation, &self.limits, |cursor| {
-            R::build(cursor, state)
-        })
     }
 }
 
@@ -123,7 +110,7 @@ impl<R: TextStart> Parser<R> {
         R: Build<&'a R::Input, T, S, E>,
     {
         let derivation = R::engine().derive(StartId(R::ID), input.as_ref(), &self.limits)?;
-        self.build(input, &derivation, state)
+        build::<R, _, T, S, E>(input, derivation, &self.limits, state)
     }
 
     /// As [`Self::parse`], but an input with more than one tree is an error, of the kind
@@ -145,7 +132,7 @@ impl<R: TextStart> Parser<R> {
         R: Build<&'a R::Input, T, S, E>,
     {
         let derivation = R::engine().derive_strict(StartId(R::ID), input.as_ref(), &self.limits)?;
-        self.build(input, &derivation, state)
+        build::<R, _, T, S, E>(input, derivation, &self.limits, state)
     }
 
     /// Every tree of `input`. No action runs.

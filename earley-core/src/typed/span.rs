@@ -114,13 +114,21 @@ impl<I: ?Sized + AsRef<[u8]>> PartialOrd for Span<'_, I> {
 /// By start, then end, then text.
 impl<I: ?Sized + AsRef<[u8]>> Ord for Span<'_, I> {
     fn cmp(&self, other: &Self) -> Ordering {
-        (self.start, self.end, self.as_bytes()).cmp(&(other.start, other.end, other.as_bytes()))
+        let text = || match core::ptr::eq(self.input, other.input) {
+            true => Ordering::Equal,
+            false => self.as_bytes().cmp(other.as_bytes()),
+        };
+        (self.start, self.end)
+            .cmp(&(other.start, other.end))
+            .then_with(text)
     }
 }
 
 impl<I: ?Sized + AsRef<[u8]>> Hash for Span<'_, I> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.start, self.as_bytes()).hash(state);
+        // All of the text would make the hash of a recursive list quadratic.
+        let text = self.as_bytes();
+        (self.start, self.end, &text[..text.len().min(64)]).hash(state);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Prefixes, streams and completion for generated types.
 
-use super::cursor::Cursor;
+use super::cursor::build;
 use super::parser::{Build, Parser, TextStart};
 use crate::error::Error;
 use crate::explain::Completion;
@@ -69,8 +69,6 @@ impl<'a, I: ?Sized + Input, R> Match<'a, I, R> {
         R: Build<&'a I, T, S, E>,
     {
         let (input, limits) = self.input_and_limits();
-        Cursor::run(input, &self.derivation()?, limits, |cursor| {
-            R::build(cursor, state)
-        })
+        build::<R, _, T, S, E>(input, self.derivation()?, limits, state)
     }
 }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
-use super::cursor::{Cursor, Source};
+use super::cursor::{Cursor, Source, build};
 use super::forest::TokenForest;
 use super::parser::{Build, Parser, Start};
 use crate::derivation::Derivation;
@@ -110,7 +110,7 @@ impl<R> TokenParser<R> {
     {
         let lexed = self.read(tokens)?;
         let derivation = self.derive(&lexed)?;
-        self.0.build(lexed, &derivation, state)
+        build::<R, _, T, S, E>(lexed, derivation, &self.0.limits, state)
     }
 
     /// As [`Self::parse`], but an input with more than one tree is an error, of the kind
@@ -136,7 +136,7 @@ impl<R> TokenParser<R> {
     {
         let lexed = self.read(tokens)?;
         let derivation = self.derive_strict(&lexed)?;
-        self.0.build(lexed, &derivation, state)
+        build::<R, _, T, S, E>(lexed, derivation, &self.0.limits, state)
     }
 
     /// Every tree of `tokens`. No action runs.
@@ -167,9 +167,7 @@ impl<R> TokenParser<R> {
         let rest: Vec<_> = rest
             .filter_map(|(token, span)| Some((token.take()?, span.clone())))
             .collect();
-        let value = Cursor::run(lexed, &derivation, &self.0.limits, |cursor| {
-            R::build(cursor, &mut ())
-        })?;
+        let value = build::<R, _, T, (), E>(lexed, derivation, &self.0.limits, &mut ())?;
         Ok((value, rest))
     }
 

@@ -351,7 +351,7 @@ impl Builder<'_> {
         }
         self.actions.push(quote! {
             #[allow(clippy::too_many_arguments, clippy::type_complexity, clippy::diverging_sub_expression)]
-            fn #function<'a>(#(#names: #types,)* #[allow(unused_variables)] #span: #span_type, #state) -> #output #body
+            fn #function<'a>(#(#[allow(unused_mut)] mut #names: #types,)* #[allow(unused_variables)] #span: #span_type, #state) -> #output #body
         });
         call
     }

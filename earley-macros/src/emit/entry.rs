@@ -114,6 +114,7 @@ impl Emitter<'_> {
             ),
         };
         let build = self.fallible_call(rule);
+        let has_actions = matches!(shape.output, Output::Value(_));
         quote! {
             impl #of_type #own #of_type {
                 /// The parser of this rule, which takes limits and has the other entry points.
@@ -137,6 +138,7 @@ impl Emitter<'_> {
             }
             impl __rt::Start for #marker {
                 const ID: ::core::primitive::u32 = #id;
+                const HAS_ACTIONS: ::core::primitive::bool = #has_actions;
                 #[inline]
                 fn engine() -> &'static __rt::Engine { __PARSER.get() }
             }

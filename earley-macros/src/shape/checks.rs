@@ -1,7 +1,9 @@
 //! Labels, types and actions that stand where they can have no effect.
 
 use earley_core::compile::Diagnostic;
+use earley_core::compile::ast::Location;
 use earley_core::compile::resolved::Visibility;
+use proc_macro2::Ident;
 
 use super::lower::Lowering;
 use super::{Expr, ExprKind};
@@ -60,6 +62,18 @@ impl Lowering<'_> {
                 location,
                 format!("rule `{name}` has no parts to name"),
                 help,
+            );
+        }
+    }
+
+    /// Reports a variable of an action that has the name of the state.
+    pub(super) fn check_variable(&mut self, label: &Ident, location: Location) {
+        let state = self.facts.input.settings.state.as_ref();
+        if state.is_some_and(|(name, _)| name == label) {
+            self.report(
+                location,
+                format!("the label `{label}` is taken"),
+                "the state has this name: choose another label",
             );
         }
     }

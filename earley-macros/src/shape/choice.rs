@@ -58,6 +58,7 @@ impl<'g> Lowering<'g> {
                     fields.push(*field);
                     continue;
                 };
+                self.check_namesakes(earlier, *field);
                 self.widen(&[earlier], self.shapes[*field].count);
                 arm.plan.redirect(*field, earlier);
                 *field = earlier;

@@ -267,7 +267,7 @@ impl<'g> Lowering<'g> {
     /// Makes one item of what a round of a repetition holds.
     pub fn item(&mut self, round: Part, location: Location) -> Part {
         match round.fields[..] {
-            _ if self.purpose == Purpose::Variables => round,
+            _ if self.purpose == Purpose::Variables => self.one_each(round),
             [only] if self.shapes[only].count != Count::Many => {
                 let field = &mut self.shapes[only];
                 if field.label.is_none()
@@ -276,9 +276,33 @@ impl<'g> Lowering<'g> {
                 {
                     field.name = "item".into();
                 }
-                round
+                self.one_each(round)
             }
             _ => self.pack(round, location),
+        }
+    }
+
+    /// Makes each field of a round give exactly one item, so that its place in the `Vec` is the
+    /// round's: what is optional gives an `Option`, and what is repeated a `Vec`.
+    pub fn one_each(&mut self, mut round: Part) -> Part {
+        for outer in &mut round.fields {
+            let (inner, field) = (*outer, &self.shapes[*outer]);
+            if field.count == Count::One {
+                continue;
+            }
+            let label = field.label.clone();
+            *outer = self.field(field.name.clone(), Item::Tuple(vec![inner]), field.location);
+            self.shapes[*outer].label = label;
+            round.plan = Part::one(round.plan, inner).make(Maker::Tuple, Some(*outer));
+        }
+        round
+    }
+
+    /// Undoes [`Self::one_each`] for a field that `plans` fill, so that it has all items in a row.
+    pub fn flatten(&mut self, field: FieldId, plans: &mut [Plan]) {
+        while let Some(inner) = self.shapes[field].item.lone_field() {
+            self.shapes[field].item = self.shapes[inner].item.clone();
+            plans.iter_mut().for_each(|plan| plan.flatten(field));
         }
     }
 
@@ -301,6 +325,7 @@ impl<'g> Lowering<'g> {
     fn labelled(&mut self, label: &Ident, location: Location, body: &'g Expr) -> Part {
         let outer = self.purpose;
         if outer == Purpose::Variables {
+            self.check_variable(label, location);
             self.purpose = Purpose::Value;
         }
         let part = self.single(body);
@@ -372,28 +397,31 @@ impl<'g> Lowering<'g> {
             _ => None,
         };
         let (a, b) = (&self.shapes[a].item, &self.shapes[b].item);
+        if let (Some(a), Some(b)) = (a.lone_field(), b.lone_field()) {
+            return self.shapes[a].count == self.shapes[b].count && self.same_item(a, b);
+        }
         a == b || written(a).is_some_and(|a| Some(a) == written(b))
     }
 
-    /// The one of `fields` that has the label of `field`. It is an error if their types differ.
-    pub fn namesake(&mut self, fields: &[FieldId], field: FieldId) -> Option<FieldId> {
-        let Field {
-            label: Some(_),
-            name,
-            location,
-            ..
-        } = &self.shapes[field]
-        else {
-            return None;
-        };
+    /// The one of `fields` that has the label of `field`.
+    pub fn namesake(&self, fields: &[FieldId], field: FieldId) -> Option<FieldId> {
+        let field = &self.shapes[field];
         let is_namesake =
-            |&id: &FieldId| self.shapes[id].label.is_some() && self.shapes[id].name == *name;
-        let earlier = fields.iter().copied().find(is_namesake)?;
+            |&id: &FieldId| self.shapes[id].label.is_some() && self.shapes[id].name == field.name;
+        fields
+            .iter()
+            .copied()
+            .find(is_namesake)
+            .filter(|_| field.label.is_some())
+    }
+
+    /// Reports namesakes whose types differ.
+    pub fn check_namesakes(&mut self, earlier: FieldId, field: FieldId) {
         if !self.same_item(earlier, field) && !self.is_damaged() {
+            let Field { name, location, .. } = &self.shapes[field];
             let message = format!("the label `{name}` is on two things of different types");
             self.report(*location, message, "rename one of them");
         }
-        Some(earlier)
     }
 }
 

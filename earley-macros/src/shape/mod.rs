@@ -122,7 +122,7 @@ pub enum Item {
     /// The payload of the lexer's token with this octet.
     Payload(u8),
     Helper(TypeId),
-    /// A group in an action's alternative. A tuple of one is that one.
+    /// A group in an action's alternative. A tuple of one is that one, in a generated type too.
     Tuple(Vec<FieldId>),
 }
 
@@ -264,7 +264,27 @@ impl Type {
     }
 }
 
+impl Item {
+    /// The field whose whole value it is, if it is a tuple of one.
+    fn lone_field(&self) -> Option<FieldId> {
+        match self {
+            Item::Tuple(fields) if fields.len() == 1 => Some(fields[0]),
+            _ => None,
+        }
+    }
+}
+
 impl Plan {
+    fn children_mut(&mut self) -> &mut [Plan] {
+        match self {
+            Plan::Silent(_) | Plan::Node { .. } | Plan::Capture { .. } => &mut [],
+            Plan::Seq(parts) | Plan::Choice { arms: parts, .. } => parts,
+            Plan::Repeat { body, .. } | Plan::Operator(_, body, _) | Plan::Make { body, .. } => {
+                std::slice::from_mut(body)
+            }
+        }
+    }
+
     fn children(&self) -> &[Plan] {
         match self {
             Plan::Silent(_) | Plan::Node { .. } | Plan::Capture { .. } => &[],
@@ -283,21 +303,33 @@ impl Plan {
 
     /// Sends to `new` all that went to `old`.
     fn redirect(&mut self, old: FieldId, new: FieldId) {
+        if let Plan::Node { into, .. }
+        | Plan::Capture { into, .. }
+        | Plan::Make {
+            into: Some(into), ..
+        } = self
+            && *into == old
+        {
+            *into = new;
+        }
+        self.children_mut()
+            .iter_mut()
+            .for_each(|child| child.redirect(old, new));
+    }
+
+    /// Sends straight to `field` what went there in tuples of one.
+    fn flatten(&mut self, field: FieldId) {
         match self {
-            Plan::Node { into, .. }
-            | Plan::Capture { into, .. }
-            | Plan::Make {
-                into: Some(into), ..
-            } => {
-                if *into == old {
-                    *into = new;
-                }
+            Plan::Make {
+                fields, body, into, ..
+            } if *into == Some(field) => {
+                body.redirect(fields[0], field);
+                *self = (**body).clone();
             }
-            Plan::Seq(parts) | Plan::Choice { arms: parts, .. } => {
-                parts.iter_mut().for_each(|part| part.redirect(old, new));
-            }
-            Plan::Repeat { body, .. } | Plan::Operator(_, body, _) => body.redirect(old, new),
-            Plan::Silent(_) | Plan::Make { into: None, .. } => {}
+            _ => self
+                .children_mut()
+                .iter_mut()
+                .for_each(|child| child.flatten(field)),
         }
     }
 }

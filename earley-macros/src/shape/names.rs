@@ -8,6 +8,7 @@ use super::facts::Facts;
 use super::words::{escaped, numbered, plural, singular, upper_camel};
 use super::{Count, FieldId, Item, Layout, Maker, Output, Plan, Shapes, TypeId};
 use crate::small::Set;
+use crate::syntax::has_bare_name;
 
 pub(super) fn settle(shapes: &mut Shapes, facts: &Facts<'_>, diagnostics: &mut Vec<Diagnostic>) {
     let mut naming = Naming {
@@ -38,6 +39,7 @@ pub(super) fn settle(shapes: &mut Shapes, facts: &Facts<'_>, diagnostics: &mut V
             help,
         ));
     }
+    check_shadowing(shapes, facts, diagnostics);
     // What is left was lowered and then set aside.
     for (index, unused) in shapes
         .types
@@ -46,6 +48,42 @@ pub(super) fn settle(shapes: &mut Shapes, facts: &Facts<'_>, diagnostics: &mut V
         .filter(|(_, found)| found.name.is_empty())
     {
         unused.name = format!("Unused{index}");
+    }
+}
+
+/// Reports a value's type that is surely meant to be the standard library's, and is not.
+fn check_shadowing(shapes: &Shapes, facts: &Facts<'_>, diagnostics: &mut Vec<Diagnostic>) {
+    const PRELUDE: [(&str, &str); 5] = [
+        ("Box", "boxed"),
+        ("Option", "option"),
+        ("Result", "result"),
+        ("String", "string"),
+        ("Vec", "vec"),
+    ];
+    // A generated type over text has a lifetime, so a use without one cannot mean it.
+    let over_text = shapes
+        .types
+        .iter()
+        .filter(|_| facts.input.settings.lexer.is_none());
+    for own in over_text.filter(|own| own.is_node) {
+        let Some((name, module)) = PRELUDE.into_iter().find(|known| known.0 == own.name) else {
+            continue;
+        };
+        let rule = &facts.grammar.rule(own.rule).name;
+        for (value, location) in shapes.each_rule().flat_map(|(id, _)| facts.value_types(id)) {
+            if has_bare_name(value, name)
+                && !value
+                    .to_string()
+                    .replace(' ', "")
+                    .contains(&format!("{name}<'"))
+            {
+                diagnostics.push(Diagnostic::error(
+                    location,
+                    format!("`{name}` here is the type of the rule `{rule}`"),
+                    format!("write `std::{module}::{name}`, or `{name}<'a>` for the rule's type"),
+                ));
+            }
+        }
     }
 }
 
@@ -126,7 +164,11 @@ impl Naming<'_> {
     /// Names the type that was made for a field after the field.
     fn helper(&mut self, owner: &str, field: FieldId) {
         let field = &self.shapes[field];
-        let Item::Helper(id) = field.item else {
+        let mut item = &field.item;
+        while let Some(inner) = item.lone_field() {
+            item = &self.shapes[inner].item;
+        }
+        let Item::Helper(id) = *item else {
             return;
         };
         if self.shapes[id].name.is_empty() {

@@ -91,6 +91,7 @@ impl<'g> Lowering<'g> {
         let item = self.sequence(&list.item);
         let item = self.item(item, list.item[0].location);
         let separator = self.sequence(&list.separator);
+        let separator = self.one_each(separator);
         let alone = item.plan.clone();
         let mut round = self.join(vec![item, separator]);
         if let (Plan::Seq(parts), true) = (&mut round.plan, list.item_first) {
@@ -111,28 +112,38 @@ impl<'g> Lowering<'g> {
     /// Puts parts in a row. Fields that are really one are merged.
     fn join(&mut self, parts: Vec<Part>) -> Part {
         let (mut plans, mut fields) = (Vec::new(), Vec::new());
-        // The one field of the part before, if nothing but unseen rules has come since.
-        let mut neighbour = None;
-        for mut part in parts {
-            let is_alone = part.fields.len() == 1;
-            let mut last = None;
-            for field in part.fields {
-                let earlier = self.namesake(&fields, field);
-                let earlier =
-                    earlier.or(neighbour.filter(|&before| is_alone && self.run_on(before, field)));
-                match earlier {
-                    Some(earlier) => {
-                        self.widen(&[earlier], Count::Many);
-                        part.plan.redirect(field, earlier);
-                    }
-                    None => fields.push(field),
-                }
-                last = earlier.or(Some(field)).filter(|_| is_alone);
-            }
-            if !matches!(&part.plan, Plan::Silent(expr) if is_spacing(expr)) {
-                neighbour = last;
-            }
+        // The part before, if nothing but optional white space has come since.
+        let mut neighbour: Option<(FieldId, Piece)> = None;
+        for part in parts {
+            let mut piece = self.piece(&part);
+            let is_spacing = matches!(&part.plan, Plan::Silent(expr) if self.is_spacing(expr));
             plans.push(part.plan);
+            for field in part.fields {
+                let earlier = match (self.namesake(&fields, field), neighbour, piece) {
+                    (Some(earlier), ..) => {
+                        // One label gathers all that it is on, however often that is there.
+                        if !self.same_item(earlier, field) {
+                            self.flatten(earlier, &mut plans);
+                            self.flatten(field, &mut plans);
+                        }
+                        self.check_namesakes(earlier, field);
+                        earlier
+                    }
+                    (None, Some(before), Some(this)) if self.run_on(before, this) => {
+                        piece = Some((before.0, Piece::Repetition));
+                        before.0
+                    }
+                    _ => {
+                        fields.push(field);
+                        continue;
+                    }
+                };
+                self.widen(&[earlier], Count::Many);
+                (plans.last_mut().into_iter()).for_each(|plan| plan.redirect(field, earlier));
+            }
+            if !is_spacing {
+                neighbour = piece;
+            }
         }
         Part {
             plan: Plan::Seq(plans),
@@ -140,22 +151,48 @@ impl<'g> Lowering<'g> {
         }
     }
 
-    /// Whether two neighbours are a list that is spelled in some other way, as in `x *("," [x])`.
-    fn run_on(&self, a: FieldId, b: FieldId) -> bool {
-        let (a, b) = (&self.shapes[a], &self.shapes[b]);
-        a.label.is_none()
-            && b.label.is_none()
-            && matches!(a.item, Item::Rule(_) | Item::Payload(_))
-            && a.item == b.item
-            && a.count.max(b.count) == Count::Many
+    /// What the part could be in a list, if it has one field of unlabelled nodes or payloads.
+    fn piece(&self, part: &Part) -> Option<(FieldId, Piece)> {
+        let &[id] = &part.fields[..] else { return None };
+        let field = &self.shapes[id];
+        let piece = match (field.count, &part.plan) {
+            (Count::One, _) => Piece::Item,
+            (Count::Many, Plan::Repeat { max: Some(1), .. }) => Piece::OptionalRepetition,
+            (Count::Many, _) => Piece::Repetition,
+            (_, Plan::Repeat { body, .. }) if body.children().is_empty() => Piece::OptionalItem,
+            _ => return None,
+        };
+        let is_item = matches!(field.item, Item::Rule(_) | Item::Payload(_));
+        (is_item && field.label.is_none()).then_some((id, piece))
+    }
+
+    /// Whether two neighbours are a list that is spelled in some other way, as in `*(x ",") [x]`.
+    /// Where the place between them says something, as in `*x ["." 1*x]`, they are not.
+    fn run_on(&self, (a, first): (FieldId, Piece), (b, second): (FieldId, Piece)) -> bool {
+        use Piece::*;
+        self.shapes[a].item == self.shapes[b].item
+            && matches!(
+                (first.min(second), first.max(second)),
+                (Item, OptionalRepetition | Repetition) | (OptionalItem, Repetition)
+            )
+    }
+
+    /// Whether it is optional and made of rules alone, as optional white space is.
+    fn is_spacing(&self, expr: &Expr) -> bool {
+        let mut inner = expr;
+        while let ExprKind::Repeat { body, .. } = &inner.kind {
+            inner = body;
+        }
+        matches!(inner.kind, ExprKind::Rule(_)) && self.facts.is_nullable(expr)
     }
 }
 
-/// Whether it is made of rules alone, as optional white space is.
-fn is_spacing(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Rule(_) => true,
-        ExprKind::Repeat { body, .. } => is_spacing(body),
-        _ => false,
-    }
+/// A part of a sequence that could be a piece of a list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Piece {
+    Item,
+    /// `[x]`, with no terminals of its own.
+    OptionalItem,
+    OptionalRepetition,
+    Repetition,
 }

@@ -183,6 +183,14 @@ fn words(facts: &Facts<'_>, rule: KindId, body: &Expr) -> Vec<String> {
             .filter(|word| word.0 == Rank::Punctuation)
             .for_each(|word| word.0 = Rank::Keyword);
     }
+    if edges != (false, false) && words.iter().all(|word| word.0 == Rank::Own) {
+        words.extend(
+            parts
+                .iter()
+                .find_map(|part| symbols(part))
+                .map(|name| (Rank::Keyword, name)),
+        );
+    }
     words.order_by_key(|word| word.0);
     let best = words.first().map(|word| word.0);
     words.retain(|word| {
@@ -195,6 +203,19 @@ fn words(facts: &Facts<'_>, rule: KindId, body: &Expr) -> Vec<String> {
         _ => {}
     }
     words
+}
+
+/// A name for a choice among strings, from the first two: `("+" / "-")` is `PlusMinus`.
+fn symbols(expr: &Expr) -> Option<String> {
+    match &expr.kind {
+        ExprKind::Note(_, inner) => symbols(inner),
+        ExprKind::Alt(parts) => parts
+            .iter()
+            .take(2)
+            .map(|part| Some(spoken(&string(part)?)))
+            .collect(),
+        _ => None,
+    }
 }
 
 struct Words<'f> {

@@ -76,12 +76,15 @@ fn words(name: &str) -> Vec<String> {
             start = end;
         }
     }
+    let is_number = words
+        .get(1)
+        .is_some_and(|word| word.starts_with(|c: char| c.is_ascii_digit()));
     let Some(first) = words.first_mut() else {
         return vec!["unnamed".into()];
     };
     match first.bytes().take_while(u8::is_ascii_digit).count() {
         0 => {}
-        1 => {
+        1 if !is_number => {
             let digit = DIGITS[usize::from(first.remove(0) as u8 - b'0')];
             words.insert(0, digit.into());
             words.retain(|word| !word.is_empty());
@@ -108,8 +111,14 @@ fn starts_word(chunk: &[u8], at: usize) -> bool {
 /// A string of a grammar in UpperCamelCase: its words or, if it has none, its symbols' names.
 pub fn spoken(text: &str) -> String {
     if text.contains(|c: char| c.is_ascii_alphanumeric()) {
-        // A name has passed Rust's lexer, but not every letter of a string could.
-        return upper_camel(&text.replace(|c: char| !c.is_ascii(), " "));
+        // Other scripts could be no identifiers, or raise lints that only a whole crate can allow.
+        let spelled = |c: char| match c {
+            _ if c.is_ascii() => c.into(),
+            'À'..='þ' if c.is_alphabetic() => c.into(),
+            _ if c.is_alphanumeric() => format!(" u{:04x} ", u32::from(c)),
+            _ => " ".into(),
+        };
+        return upper_camel(&text.chars().map(spelled).collect::<String>());
     }
     let name = |symbol: &str| {
         let mut table = SYMBOLS.split(' ');
@@ -131,9 +140,11 @@ pub fn spoken(text: &str) -> String {
 pub fn plural(name: &str) -> String {
     let lower = name.to_ascii_lowercase();
     let ends = |endings: &[&str]| endings.iter().any(|ending| lower.ends_with(ending));
-    if ends(&["ss", "us", "x", "ch", "sh"]) && name.len() > 1 {
+    if ends(&["child"]) {
+        format!("{name}ren")
+    } else if ends(&["ss", "us", "x", "ch", "sh"]) && name.len() > 1 {
         format!("{name}es")
-    } else if ends(&["s", "data", "info", "ed", "_"]) {
+    } else if ends(&["s", "children", "data", "info", "ed", "_"]) {
         name.into()
     } else if name.ends_with('y') && !ends(&["ay", "ey", "oy", "uy"]) && name.len() > 2 {
         format!("{}ies", &name[..name.len() - 1])
@@ -145,6 +156,7 @@ pub fn plural(name: &str) -> String {
 /// Undoes [`plural`] where that is safe.
 pub fn singular(name: &str) -> String {
     let stems = [
+        ("ildren", "ild"),
         ("ies", "y"),
         ("sses", "ss"),
         ("xes", "x"),
@@ -209,10 +221,17 @@ mod tests {
     }
 
     #[test]
+    fn words_keep_their_letters() {
+        let spoken = ["äpfel", "straße", "łuk", "1.0", "3d"].map(spoken);
+        assert_eq!(spoken, ["Äpfel", "Straße", "U0142Uk", "N1_0", "ThreeD"]);
+    }
+
+    #[test]
     fn plurals_and_back() {
         for (one, many) in [
             ("entry", "entries"),
             ("key", "keys"),
+            ("child", "children"),
             ("address", "addresses"),
             ("mailbox", "mailboxes"),
         ] {

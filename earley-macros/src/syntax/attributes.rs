@@ -2,7 +2,7 @@
 
 use earley_core::compile::ast::{Associativity, Location, Precedence};
 use earley_core::compile::{Lint, Mention, closest};
-use proc_macro2::{Delimiter, TokenStream};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::{Read, Reader, TextKind, TextSource, fail};
 
@@ -181,7 +181,7 @@ impl Reader {
                         return reader.stream.unexpected("a name", &head.help);
                     };
                     reader.stream.expect(":", &head.help)?;
-                    Ok((name, rust(reader)?))
+                    Ok((name, with_any_lifetime(rust(reader)?)))
                 })?;
                 self.input.settings.state = Some(state);
             }
@@ -388,5 +388,18 @@ impl Reader {
             return self.stream.unexpected("a Rust type or path", help);
         }
         Ok(tokens)
+    }
+}
+
+/// A trait object without a lifetime would be `'static` in some places and not in others.
+fn with_any_lifetime(state: TokenStream) -> TokenStream {
+    let trees: Vec<_> = state.clone().into_iter().collect();
+    let is_bound = |pair: &[TokenTree]| pair[0].to_string() == "+" && pair[1].to_string() == "'";
+    match trees.first() {
+        Some(TokenTree::Ident(first)) if first == "dyn" => match trees.windows(2).any(is_bound) {
+            true => quote::quote!((#state)),
+            false => quote::quote!((#state + '_)),
+        },
+        _ => state,
     }
 }

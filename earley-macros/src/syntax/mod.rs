@@ -175,7 +175,7 @@ impl Reader {
 }
 
 /// Whether a Rust type has `name` in it, other than after `::`.
-fn has_bare_name(tokens: &TokenStream, name: &str) -> bool {
+pub fn has_bare_name(tokens: &TokenStream, name: &str) -> bool {
     let mut in_path = false;
     tokens.clone().into_iter().any(|tree| {
         let is_colon = matches!(&tree, TokenTree::Punct(punct) if punct.as_char() == ':');

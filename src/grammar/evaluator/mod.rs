@@ -78,7 +78,7 @@ impl<V: Clone, S: ?Sized, I: ?Sized + Input> Evaluator<V, S, I> {
             compiled, limits, ..
         } = self.grammar();
         let derivation = compiled.parser.derive(StartId(0), input.as_ref(), limits)?;
-        self.perform(&derivation, (input, 0), state)
+        self.perform(derivation, (input, 0), state)
     }
 
     /// Takes `input` as a series of statements, each the longest prefix of the rest that the start
@@ -94,7 +94,7 @@ impl<V: Clone, S: ?Sized, I: ?Sized + Input> Evaluator<V, S, I> {
         {
             let (derivation, start) = (found.derivation()?, at);
             at += found.as_bytes().len();
-            values.append(&mut self.perform(&derivation, (input, start), state)?);
+            values.append(&mut self.perform(derivation, (input, start), state)?);
         }
         Ok(values)
     }
@@ -102,12 +102,14 @@ impl<V: Clone, S: ?Sized, I: ?Sized + Input> Evaluator<V, S, I> {
     /// Runs the actions of a derivation that starts at `offset`, then makes their changes.
     fn perform(
         &mut self,
-        derivation: &Derivation,
+        mut derivation: Derivation,
         (input, offset): (&I, usize),
         state: &mut S,
     ) -> Result<Vec<V>, ActionError<Failure>> {
         let (mut values, mut changes, mut open) = (Vec::new(), Vec::new(), Vec::new());
-        let (nodes, mut tape) = (&derivation.nodes, derivation.tape.iter().copied());
+        let start = self.grammar().compiled.parser.tables().starts[0];
+        let (nodes, tape) = derivation.parts(start, true);
+        let mut tape = tape.iter().copied();
         for (index, node) in nodes.iter().enumerate() {
             let tag = self.language.is_tagged(node.kind).then(|| tape.next());
             let (tag, base) = (tag.flatten().unwrap_or(0), values.len());

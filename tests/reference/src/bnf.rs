@@ -1,6 +1,6 @@
 //! A grammar rewritten as BNF with ordered productions, in which every choice is a production.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::grammar::{Expr, Grammar, Matcher, Visibility};
 use crate::tree::Event;
@@ -42,6 +42,10 @@ pub(crate) struct Bnf {
     /// The height of each nonterminal's lowest derivation, if it has any.
     heights: Vec<Option<usize>>,
     pub(crate) start: Nonterminal,
+    /// The nonterminals that choose between something, after a gap, and nothing.
+    pub(crate) units: HashSet<Nonterminal>,
+    /// What derives the skipped text of a gap.
+    pub(crate) gap: Option<Symbol>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -67,6 +71,7 @@ impl Bnf {
             productions: Vec::new(),
             bodies: HashMap::new(),
             skip: Vec::new(),
+            units: HashSet::new(),
         };
         if let Some(skip) = grammar.skip {
             let round = writer.body(skip, LEXICAL);
@@ -79,9 +84,16 @@ impl Bnf {
             heights: vec![None; writer.productions.len()],
             productions: writer.productions,
             start,
+            units: writer.units,
+            gap: writer.skip.into_iter().next(),
         };
         bnf.drop_useless_productions();
         bnf
+    }
+
+    /// Whether its productions stand for a choice that the grammar's author wrote.
+    pub(crate) fn is_choice(&self, owner: Nonterminal) -> bool {
+        self.productions[owner].len() > 1 && !self.units.contains(&owner)
     }
 
     pub(crate) fn height(&self, production: &Production) -> Option<usize> {
@@ -117,6 +129,7 @@ struct Writer<'g> {
     bodies: HashMap<(usize, Mode), Nonterminal>,
     /// All that can be skipped at one place. The outermost gap takes it, so no span starts with it.
     skip: Vec<Symbol>,
+    units: HashSet<Nonterminal>,
 }
 
 fn always(symbols: Vec<Symbol>) -> Production {
@@ -152,9 +165,14 @@ impl Writer<'_> {
             skips: self.grammar.skip.is_some(),
         };
         let inner = self.inside(rule, mode);
-        let mut inside = [vec![self.body(rule, inner)], self.skip.clone()].concat();
-        if !inner.skips {
-            inside = self.lexeme(inside, mode);
+        let mut inside = vec![self.body(rule, inner)];
+        if inner.skips {
+            inside = [
+                self.skip.clone(),
+                bracket(Event::Capture, inside),
+                self.skip.clone(),
+            ]
+            .concat();
         }
         self.add(vec![always(bracket(Event::Open(rule), inside))])
     }
@@ -198,17 +216,19 @@ impl Writer<'_> {
         parts.iter().all(|part| self.node(part, mode).is_none())
     }
 
-    /// Under skip, something is preferred to nothing, and only something has a gap before it.
+    /// Under skip, only something has a gap before it.
     fn unit(&mut self, open: Option<Event>, mut body: Vec<Symbol>, mode: Mode) -> Vec<Symbol> {
         if let Some(open) = open {
             body = bracket(open, body);
         }
-        if !mode.skips {
+        if self.grammar.skip.is_none() {
             return body;
         }
         let something = self.choice(vec![provided(Condition::NotEmpty, body.clone())]);
         let something = always(self.lexeme(something, mode));
-        self.choice(vec![something, provided(Condition::Empty, body)])
+        let unit = self.add(vec![something, provided(Condition::Empty, body)]);
+        self.units.insert(unit);
+        vec![Symbol::Call(unit)]
     }
 
     fn lexeme(&self, symbols: Vec<Symbol>, mode: Mode) -> Vec<Symbol> {

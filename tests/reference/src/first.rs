@@ -3,11 +3,16 @@
 //! A backtracking parser finds it by taking, at each choice, the first production with which the
 //! whole parse can still finish. The chart tells which that is without trying. If this comes back
 //! to the very same question, it would do so for ever, and no derivation is first.
+//!
+//! Under skip, a unit's two productions are no choice of the author's. Where both fit, the first
+//! is derived, and given up for the empty one if the choices inside that sort earlier.
 
+use std::cell::LazyCell;
 use std::collections::HashSet;
 
 use crate::bnf::{Nonterminal, Production, Symbol};
 use crate::chart::Chart;
+use crate::rank::{Choices, Ranks};
 use crate::tree::Event;
 
 /// Positions in rising order.
@@ -16,22 +21,44 @@ type Positions = Vec<usize>;
 /// Derive this nonterminal from this position to any of those.
 type Goal = (Nonterminal, usize, Positions);
 
+/// The symbols to come, last first, each with the places where it may end.
+type Plan<'a> = Vec<(&'a Symbol, Positions)>;
+
 struct Frame<'a> {
     goal: Goal,
-    /// The symbols to come, last first, each with the places where it may end.
-    rest: Vec<(&'a Symbol, Positions)>,
+    rest: Plan<'a>,
+    /// For a unit, the plan of its empty production, if that fits too.
+    otherwise: Option<Plan<'a>>,
+    /// How many events and choices came before it.
+    events: usize,
+    choices: usize,
 }
 
 /// The events of the first derivation of an accepted word, with their offsets.
 pub(crate) fn events(chart: &Chart<'_>) -> Option<Vec<(Event, usize)>> {
-    let root = (chart.bnf.start, 0, vec![chart.word.len()]);
-    let mut stack = vec![choose(chart, root)];
+    let (bnf, ranks) = (chart.bnf, LazyCell::new(|| Ranks::new(chart)));
+    let (mut events, mut choices) = (Vec::new(), Choices::new());
+    let root = (bnf.start, 0, vec![chart.word.len()]);
+    let mut stack = vec![choose(chart, root, 0, &mut choices)];
     let mut open = HashSet::new();
-    let mut events = Vec::new();
     let mut at = 0;
     while let Some(frame) = stack.last_mut() {
         match frame.rest.pop() {
             None => {
+                let (owner, start, _) = frame.goal;
+                if let Some(empty) = frame.otherwise.take()
+                    && ranks.of(owner)?[..] < choices[frame.choices..]
+                {
+                    events.truncate(frame.events);
+                    (frame.rest, at) = (empty, start);
+                    continue;
+                }
+                if bnf.gap == Some(Symbol::Call(owner)) {
+                    choices.truncate(frame.choices);
+                } else if bnf.units.contains(&owner) && at == start {
+                    choices.truncate(frame.choices);
+                    choices.extend(ranks.of(owner)?);
+                }
                 open.remove(&frame.goal);
                 stack.pop();
             }
@@ -42,7 +69,7 @@ pub(crate) fn events(chart: &Chart<'_>) -> Option<Vec<(Event, usize)>> {
                 if !open.insert(goal.clone()) {
                     return None;
                 }
-                stack.push(choose(chart, goal));
+                stack.push(choose(chart, goal, events.len(), &mut choices));
             }
             Some((&Symbol::Event(event), _)) => events.push((event, chart.word.offset(at))),
             Some((symbol, _)) => at = chart.ends(symbol, at)[0],
@@ -51,12 +78,21 @@ pub(crate) fn events(chart: &Chart<'_>) -> Option<Vec<(Event, usize)>> {
     Some(events)
 }
 
-fn choose<'a>(chart: &Chart<'a>, goal: Goal) -> Frame<'a> {
-    let rest = chart.bnf.productions[goal.0]
-        .iter()
-        .find_map(|production| plan(chart, production, goal.1, &goal.2))
-        .expect("the chart says that some production fits");
-    Frame { goal, rest }
+fn choose<'a>(chart: &Chart<'a>, goal: Goal, events: usize, choices: &mut Choices) -> Frame<'a> {
+    let (bnf, (owner, start, ends)) = (chart.bnf, &goal);
+    let productions = bnf.productions[*owner].iter().enumerate();
+    let mut fitting = productions.filter_map(|(at, p)| Some((at, plan(chart, p, *start, ends)?)));
+    let (index, rest) = (fitting.next()).expect("the chart says that some production fits");
+    let otherwise = bnf.units.contains(owner).then(|| fitting.next()).flatten();
+    let earlier = choices.len();
+    choices.extend(bnf.is_choice(*owner).then_some(index));
+    Frame {
+        goal,
+        rest,
+        otherwise: otherwise.map(|(_, plan)| plan),
+        events,
+        choices: earlier,
+    }
 }
 
 /// Where each symbol may end so that the production reaches one of `ends`, last symbol first.
@@ -65,7 +101,7 @@ fn plan<'a>(
     production: &'a Production,
     start: usize,
     ends: &[usize],
-) -> Option<Vec<(&'a Symbol, Positions)>> {
+) -> Option<Plan<'a>> {
     let mut reached = vec![vec![start]];
     for (dot, symbol) in production.symbols.iter().enumerate() {
         let mut is_end = vec![false; chart.word.len() + 1];

@@ -13,6 +13,7 @@ mod notation;
 pub mod operators;
 mod parser;
 mod random;
+mod rank;
 mod shrink;
 mod tree;
 mod tree_set;

@@ -65,6 +65,8 @@ pub struct Features {
     pub skip: bool,
     /// `Except`.
     pub except: bool,
+    /// Many rules that can match nothing, by any of their alternatives.
+    pub empties: bool,
     /// `NotBefore`.
     pub boundaries: bool,
     /// `Matcher`.
@@ -87,6 +89,7 @@ impl Features {
             matchers: dice.one_in(4),
             tokens: dice.one_in(8),
             tape: dice.one_in(2),
+            empties: dice.one_in(8),
         }
     }
 }
@@ -145,6 +148,8 @@ impl Maker<'_, '_> {
             let body = self.regular(2);
             self.regular.push(rule);
             body
+        } else if self.features.empties && self.dice.one_in(2) {
+            self.sometimes_empty()
         } else if self.dice.one_in(2) {
             self.idiom()
         } else {
@@ -157,6 +162,20 @@ impl Maker<'_, '_> {
             _ => Node,
         };
         Rule { body, visibility }
+    }
+
+    fn sometimes_empty(&mut self) -> Expr {
+        let mut alternatives = self.several(1, 3, |m| m.expr(1));
+        let empty = match self.features.boundaries && self.dice.one_in(2) {
+            true => self.boundary(),
+            false => Expr::Seq(Vec::new()),
+        };
+        alternatives.insert(self.dice.below(alternatives.len() + 1), empty);
+        let alternatives = self.annotated(Expr::Alt(alternatives));
+        match self.dice.one_in(3) {
+            true => Expr::Seq(vec![alternatives, self.reference()]),
+            false => alternatives,
+        }
     }
 
     fn skip_rule(&mut self) -> Rule {
@@ -277,14 +296,16 @@ impl Maker<'_, '_> {
             0 | 1 if self.features.except => {
                 Expr::Except(Box::new(self.regular(2)), Box::new(self.regular(1)))
             }
-            2 | 3 if self.features.boundaries => {
-                let low = u32::from(self.byte());
-                Expr::NotBefore(low, low + self.dice.below(2) as u32)
-            }
+            2 | 3 if self.features.boundaries => self.boundary(),
             4 | 5 if self.features.matchers => Expr::Matcher(self.dice.pick(&Matcher::ALL)),
             6 => Expr::Seq(Vec::new()),
             _ => self.terminal(),
         }
+    }
+
+    fn boundary(&mut self) -> Expr {
+        let low = u32::from(self.byte());
+        Expr::NotBefore(low, low + self.dice.below(2) as u32)
     }
 
     fn byte(&mut self) -> u8 {

@@ -84,7 +84,7 @@ fn scan<const INDEX: usize>(rest: &[u8]) -> Scan {
 
 /// Compiles the grammar, or says why the compiler refused.
 pub fn parser(grammar: &Resolved) -> Result<Parser, String> {
-    let tables = backend::build(grammar).map_err(|error| error.message)?;
+    let tables = backend::build(grammar).map_err(|errors| errors[0].message.clone())?;
     Ok(Parser::new(tables, MATCHERS.into()))
 }
 

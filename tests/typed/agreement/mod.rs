@@ -166,11 +166,12 @@ fn on_random_grammars() {
                 flavour,
                 parse.accepted(),
                 first,
+                grammar.skip.map(|_| own_text(input)),
             ));
         }
     }
     assert!(trials.iter().filter(|trial| trial.2).count() as u64 > 3 * count);
-    for ((typed, untyped), (context, flavour, accepted, first)) in
+    for ((typed, untyped), (context, flavour, accepted, first, own)) in
         program.run("random").iter().zip(trials)
     {
         assert_eq!(
@@ -182,11 +183,26 @@ fn on_random_grammars() {
         match flavour {
             _ if !accepted => {}
             Flavour::Actions | Flavour::Tokens => {
-                assert_eq!(*typed, printed::postorder(untyped), "{context}")
+                let mut wanted = printed::postorder(untyped);
+                if let (Some(own), Some(root)) = (own, wanted.rfind(' ')) {
+                    wanted.replace_range(root.., &format!(" {own:?}"));
+                }
+                assert_eq!(*typed, wanted, "{context}")
             }
             _ => printed::assert_same_nodes(typed, untyped, &context),
         }
     }
+}
+
+/// The input without what a random skip rule takes at its ends, as the root's action sees it.
+fn own_text(input: &[u8]) -> std::ops::Range<usize> {
+    let is_own = |byte: &u8| !b" #!".contains(byte);
+    let start = input.iter().position(is_own).unwrap_or(input.len());
+    start
+        ..input
+            .iter()
+            .rposition(is_own)
+            .map_or(start, |last| last + 1)
 }
 
 /// The grammar in the token notation.

@@ -37,7 +37,7 @@ mod typed {
             => { (start.parse().unwrap(), end.parse().unwrap()) };
 
         #[hide] name   = word ["::" word];
-        #[hide] word   = 1*(ALPHA / DIGIT / "_");
+        #[hide] word   = 1*(ALPHA / DIGIT / "_" / 0xC0..=0xFE);
         #[hide] string = DQUOTE *(' '..=0x10FFFF except ('"' / '\\') / '\\' VCHAR) DQUOTE;
     }
 }

@@ -12,6 +12,20 @@ mod actions {
     }
 }
 
+mod state {
+    earley::grammar! {
+        #![state(total: u8)]
+        s -> () = total:DIGIT => {};
+    }
+}
+
+mod shadowing {
+    earley::grammar! {
+        value -> String = s:string => { s.as_str().into() };
+        string = 1*ALPHA;
+    }
+}
+
 mod precedence {
     earley::grammar! {
         e = #[left(1)] "-" e
@@ -34,7 +48,8 @@ mod exclusion {
 
 mod boundary {
     earley::grammar! {
-        s = "if" !"then";
+        s = "if" !"then" other !"else";
+        other = "x" !("y" "z");
     }
 }
 

@@ -47,7 +47,7 @@ mod clashes {
 
 fn main() {
     earley::grammar! {
-        explodes = *("a" / "b") "a" 40("a" / "b");
+        explodes = *("a" / "b") "a" 40("a" / "b" / "cc");
     }
     Explodes::parse("a").unwrap();
 }

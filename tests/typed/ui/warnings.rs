@@ -9,6 +9,17 @@ mod warned {
     }
 }
 
+mod comments {
+    earley::grammar! {
+        #![skip(blank)]
+        s      = *ALPHA;
+        blank  = *(SP / ended / closed / open);
+        ended  = "#" *VCHAR !VCHAR;
+        closed = "{" *ALPHA "}";
+        open   = ";" *(VCHAR / SP) [LF];
+    }
+}
+
 mod allowed {
     earley::grammar! {
         #![allow(cycle, empty_repetition)]

@@ -35,12 +35,15 @@ struct Fixity {
 /// The bounds on a group's first and last operands.
 type Operands = (Option<Bounds>, Option<Bounds>);
 
-pub(super) fn stratify(grammar: &Resolved) -> Result<Cow<'_, Resolved>, BuildError> {
+pub(super) fn stratify<'g>(
+    grammar: &'g Resolved,
+    errors: &mut Vec<BuildError>,
+) -> Cow<'g, Resolved> {
     let mut grammar = Cow::Borrowed(grammar);
     let mut entries = StdMap::default();
     for id in (0..grammar.rules.len()).map(KindId::new) {
         if has_operator(&grammar.rule(id).body) {
-            let mut family = Family::new(grammar.to_mut(), id)?;
+            let mut family = Family::new(grammar.to_mut(), id, errors);
             entries.insert(id, family.operand(Bounds::default()));
             family.finish();
         }
@@ -53,7 +56,7 @@ pub(super) fn stratify(grammar: &Resolved) -> Result<Cow<'_, Resolved>, BuildErr
             .iter_mut()
             .for_each(|rule| redirect(&mut rule.body, &entries));
     }
-    Ok(grammar)
+    grammar
 }
 
 fn has_operator(expr: &Expr) -> bool {
@@ -123,14 +126,14 @@ struct Family<'a> {
 }
 
 impl<'a> Family<'a> {
-    fn new(grammar: &'a mut Resolved, id: KindId) -> Result<Self, BuildError> {
+    fn new(grammar: &'a mut Resolved, id: KindId, errors: &mut Vec<BuildError>) -> Self {
         let name = &grammar.rule(id).name;
         let (mut sorted, mut groups) = (Vec::new(), Vec::new());
         let (mut associativity, mut declared) = (StdMap::default(), StdMap::default());
         for mut expr in alternatives(&grammar.rule(id).body) {
             let location = expr.location;
-            let error = |problem, help| {
-                Err(BuildError {
+            let mut error = |problem, help| {
+                errors.push(BuildError {
                     message: format!("in rule `{name}`, {problem}"),
                     help,
                     location,
@@ -146,7 +149,7 @@ impl<'a> Family<'a> {
                 };
                 if !open_left && !open_right {
                     let help = "start or end the alternative with its own rule, or drop its level";
-                    return error("this operator has no operand at either end", help);
+                    error("this operator has no operand at either end", help);
                 }
                 let grouping = precedence.associativity;
                 declared.entry(fixity.level).or_insert(grouping);
@@ -155,25 +158,22 @@ impl<'a> Family<'a> {
                     && *associativity.entry(fixity.level).or_insert(grouping) != grouping
                 {
                     let help = "give this operator a level of its own";
-                    return error("operators of one level associate in different ways", help);
+                    error("operators of one level associate in different ways", help);
                 }
             }
             if has_operator(&expr) {
                 let help = "only a whole alternative of a rule can be an operator";
-                return error("a precedence stands inside a group", help);
+                error("a precedence stands inside a group", help);
             }
-            let group = groups
-                .iter()
-                .position(|&group| group == fixity)
-                .unwrap_or_else(|| {
-                    groups.push(fixity);
-                    groups.len() - 1
-                });
-            sorted.push((group, expr));
+            // Only neighbours share a group, so that groups keep the order of the alternatives.
+            if groups.last() != Some(&fixity) {
+                groups.push(fixity);
+            }
+            sorted.push((groups.len() - 1, expr));
         }
         // A level's infix operators, if it has any, speak for its unary ones.
         declared.extend(associativity);
-        Ok(Self {
+        Self {
             grammar,
             id,
             alternatives: sorted,
@@ -182,7 +182,7 @@ impl<'a> Family<'a> {
             operands: StdMap::default(),
             members: StdMap::default(),
             unwritten: Vec::new(),
-        })
+        }
     }
 
     fn finish(mut self) {

@@ -46,6 +46,12 @@ pub(super) fn prune(mut draft: Draft) -> Draft {
             }
             new.ops.push(op);
         }
+        // Where one half is empty, the other is the union.
+        if let Some(&(other, union)) = draft.halves.get(&RuleId::new(index))
+            && useful[old.rule(other).entry.index()]
+        {
+            rule.union = Some(RuleId::new(rules.number(union.index())));
+        }
         new.owners
             .resize(new.ops.len(), RuleId::new(new.rules.len()));
         new.rules.push(rule);

@@ -4,6 +4,7 @@ use std::format;
 use std::prelude::rust_2024::*;
 
 use super::analysis::{Property, disjoint_cycles, sole_calls};
+use super::comments::open_end;
 use super::scope::{EntryId, Scope, SpaceId};
 use crate::compile::ast::{Expr, ExprKind, Location, SourceId};
 use crate::compile::diagnostic::{Diagnostic, Lint, Severity};
@@ -145,6 +146,25 @@ impl Checker<'_> {
         }
         for child in expr.children() {
             self.empty_repetitions(owner, child, nullable);
+        }
+    }
+
+    /// A comment in the skip rule that can end anywhere.
+    pub fn open_comment(&mut self) {
+        let grammar = self.grammar;
+        if let Some((owner, location)) = grammar.skip.and_then(|skip| open_end(grammar, skip)) {
+            let name = &grammar.rule(owner).name;
+            let message = format!(
+                "the skipped text in `{name}` can stop early, and the rest of it be parsed"
+            );
+            let help = "end it with its terminator, such as `LF`, or with `!` and the class that is repeated";
+            self.warn(
+                self.entries[owner.index()],
+                Lint::OpenComment,
+                location,
+                message,
+                help,
+            );
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod checks;
+mod comments;
 pub(super) mod edit;
 mod explain;
 mod lower;
@@ -83,6 +84,7 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
     };
     checker.rules_that_match_nothing(&chosen, options.lenient);
     checker.empty_loops();
+    checker.open_comment();
     if is_sound {
         checker.unused(scope.entry_ids().filter(|id| kinds[id.index()].is_none()));
     }

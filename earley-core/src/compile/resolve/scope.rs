@@ -10,6 +10,7 @@ use crate::compile::definition::{Definition, DefinitionId, Effect, Name};
 use crate::compile::diagnostic::Diagnostic;
 use crate::compile::sources::{Sources, is_core_rule};
 use crate::order::Order;
+use crate::tables::LIST_SEPARATOR;
 
 id! {
     /// A namespace.
@@ -26,8 +27,6 @@ impl SpaceId {
     /// The implied core rules.
     pub const CORE: SpaceId = SpaceId(1);
 }
-
-const LIST_SEPARATOR: &str = "list-separator";
 
 /// One rule, with the definitions that are in force.
 pub(super) struct Entry {

@@ -1,5 +1,10 @@
 //! Where there is only one stack, trees are kept shallow.
 
+use crate::error::Hint;
+
+/// What to tell the user when there is no room.
+pub const NO_ROOM: Hint = Hint::TypedDepth;
+
 /// How many guarded calls a builder may nest.
 const MAX_DEPTH: usize = 128;
 /// How much stack they may use: large types have large frames, in a debug build above all.

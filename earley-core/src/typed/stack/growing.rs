@@ -6,6 +6,11 @@ use core::cell::Cell;
 use corosensei::stack::DefaultStack;
 
 use super::position;
+use crate::error::Hint;
+use crate::limits::Limit;
+
+/// What to tell the user when there is no room.
+pub const NO_ROOM: Hint = Hint::Raise(Limit::Memory);
 
 /// How much of the caller's own stack guarded calls may use.
 const CALLER_SHARE: usize = 128 << 10;

@@ -27,7 +27,7 @@ mod platform;
 mod platform;
 
 pub use platform::guard;
-pub(super) use platform::{has_grown, has_room};
+pub(super) use platform::{NO_ROOM, has_grown, has_room};
 
 /// An address in the caller's frame.
 #[inline(always)]

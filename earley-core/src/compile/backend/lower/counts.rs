@@ -2,11 +2,9 @@
 //! by rules that each halve it, so that `*65535OCTET` takes a few dozen rules.
 
 use super::emit::{Emitted, Ways};
+use super::properties::Emptiness;
 use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
 use crate::tables::{NameId, Op, OpId, SetId};
-
-/// The longest run of single characters that is written out.
-const UNROLLED: u32 = 1024;
 
 /// A run of terminals of one set.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,7 +33,7 @@ impl<'a> Lowering<'a> {
         if max.is_some_and(|max| max < min) {
             return Ok(Ways::both(FAIL));
         }
-        if max.unwrap_or(min) > UNROLLED
+        if max.unwrap_or(min) > self.unrolled
             && !mode.spaced
             && self.inlining.is_none()
             && (!mode.loud || self.properties.silent(body))
@@ -58,7 +56,7 @@ impl<'a> Lowering<'a> {
                 entry = self.fork(round, next);
             }
         } else {
-            let nullable = self.properties.nullable(body);
+            let nullable = self.properties.emptiness(body) != Emptiness::Never;
             let (head, round) = self.star(body, nullable, mode, next)?;
             // The loop's own copy of the body serves as the last round that must be there.
             (entry, min) = if min > 0 && !nullable {

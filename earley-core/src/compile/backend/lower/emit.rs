@@ -3,7 +3,8 @@
 use std::format;
 use std::prelude::rust_2024::*;
 
-use super::{Body, Expr, Extent, FAIL, Lowering, Mode, PLAIN, Variant};
+use super::properties::Emptiness;
+use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
 use crate::compile::ast::ExprKind;
 use crate::compile::backend::BuildError;
 use crate::compile::backend::terminals::Terminals;
@@ -26,21 +27,6 @@ impl Ways {
         Self {
             still: op,
             moved: op,
-        }
-    }
-
-    /// The end of a body that goes on at `next` only after matches of this extent.
-    pub(super) fn ending(extent: Extent, next: OpId) -> Self {
-        match extent {
-            Extent::Any | Extent::Whole => Self::both(next),
-            Extent::Something => Self {
-                still: FAIL,
-                moved: next,
-            },
-            Extent::Nothing => Self {
-                still: next,
-                moved: FAIL,
-            },
         }
     }
 }
@@ -86,18 +72,15 @@ impl<'a> Lowering<'a> {
             matches!(expr.kind, ExprKind::NotBefore(_) | ExprKind::Matcher { .. });
         if acts_at_run_time && self.inlining.is_some() {
             let problem = "`except` cannot hold a lookahead or a matcher function";
-            return Err(self.error(problem, "move it out of the `except`", expr.location));
+            return Ok(self.refuse(problem, "move it out of the `except`", expr.location));
         }
         match &expr.kind {
             ExprKind::NotBefore(class) => {
-                let class = self.properties.class(class).ok_or_else(|| {
+                let Some(class) = self.properties.class(class) else {
+                    let problem = "a lookahead must be a class of single characters";
                     let help = "use characters, ranges, and rules that match exactly one character";
-                    self.error(
-                        "a lookahead must be a class of single characters",
-                        help,
-                        expr.location,
-                    )
-                })?;
+                    return Ok(self.refuse(problem, help, expr.location));
+                };
                 let set = self.set(class);
                 Ok(self.before(next, |next| Op::Guard { set, next }))
             }
@@ -177,68 +160,40 @@ impl<'a> Lowering<'a> {
         if self.inlining.is_some() {
             return self.inline(rule, expr.location, next);
         }
-        self.call(variant, self.properties.nullable(expr), mode, next)
+        self.call(variant, self.properties.emptiness(expr), mode, next)
     }
 
     pub(super) fn call(
         &mut self,
         variant: Variant,
-        nullable: bool,
+        emptiness: Emptiness,
         mode: Mode,
         next: Ways,
     ) -> Emitted {
-        self.part(nullable, mode, next, |this, extent, next| {
+        self.part(emptiness, mode, next, |this, extent, next| {
             let rule = this.rule_id(Variant { extent, ..variant });
             Ok(this.push(Op::Call { rule, next }))
         })
     }
 
     fn capture(&mut self, inner: &'a Expr, mode: Mode, next: Ways) -> Emitted {
-        self.part(
-            self.properties.nullable(inner),
-            mode,
-            next,
-            |this, extent, next| {
-                let end = this.push(Op::Mark { next });
-                let body = this.emit(
-                    inner,
-                    Mode {
-                        loud: false,
-                        ..mode
-                    },
-                    Ways::ending(extent, end),
-                )?;
-                Ok(this.push(Op::Mark { next: body.still }))
+        let (emptiness, quiet) = (
+            self.properties.emptiness(inner),
+            Mode {
+                loud: false,
+                ..mode
             },
-        )
+        );
+        self.part(emptiness, mode, next, |this, extent, next| {
+            let end = this.push(Op::Mark { next });
+            let next = this.restricted(extent, end, |this, end| {
+                Ok(this.emit(inner, quiet, end)?.still)
+            })?;
+            Ok(this.push(Op::Mark { next }))
+        })
     }
 
-    /// Places a part that skipping must stay outside of. `write` gives its ops for one extent.
-    pub(super) fn part(
-        &mut self,
-        nullable: bool,
-        mode: Mode,
-        next: Ways,
-        mut write: impl FnMut(&mut Self, Extent, OpId) -> Result<OpId, BuildError>,
-    ) -> Emitted {
-        if !nullable || (!mode.spaced && next.still == next.moved) {
-            let entry = write(self, Extent::Any, next.moved)?;
-            return Ok(self.consuming(entry, mode));
-        }
-        let something = write(self, Extent::Something, next.moved)?;
-        let nothing = write(self, Extent::Nothing, next.still)?;
-        let still = self.either(something, nothing);
-        let moved = if mode.spaced {
-            let something = self.skip_then(something);
-            let nothing = write(self, Extent::Nothing, next.moved)?;
-            self.either(something, nothing)
-        } else {
-            write(self, Extent::Any, next.moved)?
-        };
-        Ok(Ways { still, moved })
-    }
-
-    fn consuming(&mut self, entry: OpId, mode: Mode) -> Ways {
+    pub(super) fn consuming(&mut self, entry: OpId, mode: Mode) -> Ways {
         Ways {
             still: entry,
             moved: if mode.spaced {

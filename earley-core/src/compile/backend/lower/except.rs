@@ -5,7 +5,7 @@ use std::prelude::rust_2024::*;
 use std::{format, vec};
 
 use super::emit::{Emitted, Ways};
-use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
+use super::{Body, Expr, Extent, FAIL, Lowering, Mode, PLAIN, Variant};
 use crate::compile::ast::Location;
 use crate::compile::backend::BuildError;
 use crate::compile::backend::terminals::Terminals;
@@ -34,7 +34,7 @@ impl<'a> Lowering<'a> {
         mode: Mode,
         next: Ways,
     ) -> Emitted {
-        let nullable = self.properties.nullable(kept);
+        let emptiness = self.properties.emptiness(kept);
         if let Some(leaf) = self.properties.leaf(kept).filter(|_| mode.loud) {
             let same = |known: &(&Expr, &Expr)| core::ptr::eq(known.0, kept);
             let index = self.exclusions.iter().position(same).unwrap_or_else(|| {
@@ -45,10 +45,10 @@ impl<'a> Lowering<'a> {
                 body: Body::Except(index),
                 ..self.variant(leaf, mode)
             };
-            return self.call(variant, nullable, mode, next);
+            return self.call(variant, emptiness, mode, next);
         }
-        self.part(nullable, mode, next, |this, extent, next| {
-            this.difference(kept, excluded, Ways::ending(extent, next))
+        self.part(emptiness, mode, next, |this, extent, next| {
+            this.difference(kept, excluded, extent, next)
         })
     }
 
@@ -62,10 +62,10 @@ impl<'a> Lowering<'a> {
             .is_some_and(|open| open.contains(&rule))
         {
             let problem = format!("`except` reaches the recursive rule `{}`", written.name);
-            return Err(self.error(&problem, help, location));
+            return Ok(self.refuse(&problem, help, location));
         }
         if self.depth > MAX_INLINE_DEPTH {
-            return Err(self.error("the rules under `except` nest too deeply", help, location));
+            return Ok(self.refuse("the rules under `except` nest too deeply", help, location));
         }
         self.afford(location)?;
         self.inlining.get_or_insert_default().push(rule);
@@ -75,6 +75,18 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn difference(
+        &mut self,
+        kept: &'a Expr,
+        excluded: &'a Expr,
+        extent: Extent,
+        next: OpId,
+    ) -> Result<OpId, BuildError> {
+        self.restricted(extent, next, |this, next| {
+            this.product(kept, excluded, next)
+        })
+    }
+
+    fn product(
         &mut self,
         kept: &'a Expr,
         excluded: &'a Expr,

@@ -3,6 +3,7 @@
 mod counts;
 mod emit;
 mod except;
+mod extent;
 mod properties;
 
 use std::collections::HashMap;
@@ -16,7 +17,9 @@ use crate::compile::resolved::{Resolved, Visibility};
 use crate::hash::StdMap;
 use crate::tables::{Descent, KindId, NameId, Op, OpId, Program, Role, Rule, RuleId, SetId};
 use counts::Count;
+
 use emit::Ways;
+use extent::{Extent, Split};
 use properties::Properties;
 
 type Expr = crate::compile::ast::Expr<KindId>;
@@ -36,8 +39,12 @@ pub(super) struct Draft {
     pub(super) sets: Vec<Terminals>,
     pub(super) names: Vec<Box<str>>,
     pub(super) starts: Vec<RuleId>,
+    /// Whether text may be skipped around each of them.
+    pub(super) skips: Vec<bool>,
     /// The rule of the grammar that each of the program's comes from.
     pub(super) origins: Vec<KindId>,
+    /// The early and late variants of nodes, each with the other and with their union.
+    pub(super) halves: StdMap<RuleId, (RuleId, RuleId)>,
 }
 
 /// How the parts of a body are treated.
@@ -53,16 +60,6 @@ const PLAIN: Mode = Mode {
     loud: false,
     spaced: false,
 };
-
-/// Which of a body's matches are wanted. Skipping needs to tell empty ones from the others.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Extent {
-    Any,
-    Something,
-    Nothing,
-    /// Any, with what is skipped around it.
-    Whole,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Body {
@@ -96,6 +93,7 @@ struct Lowering<'a> {
     name_ids: HashMap<String, NameId>,
     /// The two sides of each `except` that makes a node.
     exclusions: Vec<(&'a Expr, &'a Expr)>,
+    splits: Vec<Split>,
     /// The rule being compiled.
     current: KindId,
     /// The rules being written out in place, inside an `except`.
@@ -104,9 +102,17 @@ struct Lowering<'a> {
     depth: usize,
     /// How many more ops, and rounds of unrolling, are allowed.
     budget: usize,
+    /// The longest run of single characters that is written out.
+    unrolled: u32,
+    errors: Vec<BuildError>,
 }
 
-pub(super) fn lower(grammar: &Resolved) -> Result<Draft, BuildError> {
+/// Fails if there are `errors` already, or if it adds to them.
+pub(super) fn lower(
+    grammar: &Resolved,
+    unrolled: u32,
+    errors: Vec<BuildError>,
+) -> Result<Draft, Vec<BuildError>> {
     let written: usize = grammar.rules.iter().map(|rule| size(&rule.body)).sum();
     let mut lowering = Lowering {
         grammar,
@@ -119,30 +125,48 @@ pub(super) fn lower(grammar: &Resolved) -> Result<Draft, BuildError> {
             sets: Vec::new(),
             names: Vec::new(),
             starts: Vec::new(),
+            skips: Vec::new(),
             origins: Vec::new(),
+            halves: StdMap::default(),
         },
         variants: Vec::new(),
         rule_ids: StdMap::default(),
         set_ids: StdMap::default(),
         name_ids: HashMap::new(),
         exclusions: Vec::new(),
+        splits: Vec::new(),
         current: KindId(0),
         inlining: None,
         depth: 0,
+        unrolled,
+        errors,
         budget: EXPANSION_BUDGET + OPS_PER_EXPR * written,
     };
     let spaced = grammar.skip.is_some();
     for &start in &grammar.starts {
+        let variant = lowering.variant(start, Mode { loud: true, spaced });
         let start = lowering.rule_id(Variant {
             role: Role::Node(start),
-            extent: if spaced { Extent::Whole } else { Extent::Any },
-            ..lowering.variant(start, Mode { loud: true, spaced })
+            extent: if variant.mode.spaced {
+                Extent::Whole
+            } else {
+                Extent::Any
+            },
+            ..variant
         });
         lowering.draft.starts.push(start);
+        lowering.draft.skips.push(variant.mode.spaced);
     }
     while let Some(&variant) = lowering.variants.get(lowering.draft.program.rules.len()) {
-        lowering.compile(variant)?;
+        if let Err(too_large) = lowering.compile(variant) {
+            lowering.errors.push(too_large);
+            break;
+        }
     }
+    if !lowering.errors.is_empty() {
+        return Err(lowering.errors);
+    }
+    lowering.finish_splits();
     Ok(lowering.draft)
 }
 
@@ -193,21 +217,17 @@ impl Lowering<'_> {
         self.current = variant.rule;
         let written = self.grammar.rule(variant.rule);
         let exit = self.push(Op::Return);
-        let next = Ways::ending(variant.extent, exit);
+
         let entry = match variant.body {
             Body::Written if variant.extent == Extent::Whole => {
-                let end = Ways::both(self.skip_then(exit));
-                let body = self.emit(&written.body, variant.mode, end)?.moved;
-                if variant.mode.spaced {
-                    body
-                } else {
-                    self.skip_then(body)
-                }
+                self.whole(&written.body, variant.mode, exit)?
             }
-            Body::Written => self.emit(&written.body, variant.mode, next)?.still,
+            Body::Written => self.restricted(variant.extent, exit, |this, next| {
+                Ok(this.emit(&written.body, variant.mode, next)?.still)
+            })?,
             Body::Except(index) => {
                 let (kept, excluded) = self.exclusions[index];
-                self.difference(kept, excluded, next)?
+                self.difference(kept, excluded, variant.extent, exit)?
             }
             Body::Skip => self.skip_body(&written.body, exit)?,
             Body::Count(count) => self.count_body(count, exit),
@@ -235,7 +255,15 @@ impl Lowering<'_> {
             follow: SetId(0),
             descent: Descent::Direct,
             last_fork: None,
+            union: None,
         };
+        if let (Role::Node(_), Extent::Early) = (variant.role, variant.extent) {
+            let [early, late, union] = [Extent::Early, Extent::Late, Extent::Something]
+                .map(|extent| self.rule_id(Variant { extent, ..variant }));
+            self.draft
+                .halves
+                .extend([(early, (late, union)), (late, (early, union))]);
+        }
         self.draft.program.rules.push(rule);
         self.draft.origins.push(variant.rule);
         Ok(())
@@ -276,6 +304,18 @@ impl Lowering<'_> {
             self.error("this is too large to compile", help, location)
         })?;
         Ok(())
+    }
+
+    /// Reports a part that cannot be compiled, once for all its copies, and goes on without it.
+    fn refuse(&mut self, problem: &str, help: &'static str, location: Location) -> Ways {
+        if self
+            .errors
+            .iter()
+            .all(|known| (known.location, known.help) != (location, help))
+        {
+            self.errors.push(self.error(problem, help, location));
+        }
+        Ways::both(FAIL)
     }
 
     fn error(&self, problem: &str, help: &'static str, location: Location) -> BuildError {

@@ -11,9 +11,18 @@ use crate::compile::resolved::{Resolved, Visibility};
 use crate::hash::StdSet;
 use crate::tables::{KindId, Unit};
 
+/// Whether something may match nothing. Exclusions are taken to allow that.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Emptiness {
+    Never,
+    Possible,
+    /// Possible, in at least one way that passes a guard.
+    Guarded,
+}
+
 pub(super) struct Properties<'a> {
     grammar: &'a Resolved,
-    nullable: Vec<bool>,
+    emptiness: Vec<Emptiness>,
     /// The terminals of each rule that always matches exactly one.
     classes: Vec<Option<Terminals>>,
 }
@@ -30,7 +39,7 @@ impl<'a> Properties<'a> {
         let callers = Graph::new(len, &edges);
         let mut this = Self {
             grammar,
-            nullable: vec![false; len],
+            emptiness: vec![Emptiness::Never; len],
             classes: vec![None; len],
         };
 
@@ -42,8 +51,9 @@ impl<'a> Properties<'a> {
         let mut queued = vec![true; len];
         while let Some(rule) = pending.pop() {
             queued[rule] = false;
-            if !this.nullable[rule] && this.nullable(&grammar.rules[rule].body) {
-                this.nullable[rule] = true;
+            let emptiness = this.emptiness(&grammar.rules[rule].body);
+            if this.emptiness[rule] < emptiness {
+                this.emptiness[rule] = emptiness;
                 let callers = callers.targets(rule).iter();
                 pending.extend(callers.filter(|&&at| !core::mem::replace(&mut queued[at], true)));
             }
@@ -51,18 +61,23 @@ impl<'a> Properties<'a> {
         this
     }
 
-    /// Whether it may match nothing. Guards and exclusions are taken to allow that.
-    pub(super) fn nullable(&self, expr: &Expr) -> bool {
+    pub(super) fn emptiness(&self, expr: &Expr) -> Emptiness {
+        use Emptiness::*;
+        let parts = expr.children().map(|part| self.emptiness(part));
         match &expr.kind {
-            ExprKind::Alt(parts) => parts.iter().any(|part| self.nullable(part)),
-            ExprKind::Repeat { min: 0, .. } | ExprKind::NotBefore(_) => true,
-            ExprKind::Literal { text, .. } => text.is_empty(),
-            ExprKind::Series(values) => values.is_empty(),
-            ExprKind::Rule(rule) => self.nullable[rule.index()],
-            ExprKind::Except(kept, _) => self.nullable(kept),
-            ExprKind::Range(..) | ExprKind::Prose(_) => false,
-            ExprKind::Matcher { .. } | ExprKind::Token { .. } => false,
-            _ => expr.children().all(|part| self.nullable(part)),
+            ExprKind::Alt(_) => parts.fold(Never, Ord::max),
+            ExprKind::Repeat { min: 0, .. } => parts.fold(Possible, Ord::max),
+            ExprKind::NotBefore(_) => Guarded,
+            ExprKind::Literal { text, .. } if !text.is_empty() => Never,
+            ExprKind::Series(values) if !values.is_empty() => Never,
+            ExprKind::Rule(rule) => self.emptiness[rule.index()],
+            ExprKind::Except(kept, _) => self.emptiness(kept),
+            ExprKind::Range(..) | ExprKind::Prose(_) => Never,
+            ExprKind::Matcher { .. } | ExprKind::Token { .. } => Never,
+            _ => parts.fold(Possible, |all, part| match all.min(part) {
+                Never => Never,
+                _ => all.max(part),
+            }),
         }
     }
 
