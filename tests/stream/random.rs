@@ -223,6 +223,33 @@ fn messages_are_prefixes_for_every_cut() {
 }
 
 #[test]
+fn a_message_that_ends_in_a_lookahead_waits_for_what_follows() {
+    let body = Expr::Seq(vec![Expr::Exact("a".into()), Expr::NotBefore(0x61, 0x61)]);
+    let visibility = Visibility::Node;
+    let grammar = &Grammar {
+        bytes: false,
+        rules: vec![Rule { body, visibility }],
+        skip: None,
+    };
+    for engines in [Engines::Cached, Engines::General] {
+        let parser = &bridge::parser(&bridge::resolved(grammar, &[0]))
+            .unwrap()
+            .only(engines);
+        let trial = Trial {
+            grammar,
+            parser,
+            general: parser,
+            limits: Limits::new(),
+            input: b"",
+        };
+        let mut messages = trial
+            .entry::<str>()
+            .messages(Chunks([&b"a"[..], b"a"].into()));
+        assert!(matches!(messages.next_message(), Some(Err(_))));
+    }
+}
+
+#[test]
 fn completion_allows_exactly_what_the_parser_reads_on() {
     for_trials(200, |trial, dice| {
         let Trial { parser, limits, .. } = trial;

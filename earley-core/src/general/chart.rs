@@ -226,8 +226,8 @@ impl<'a> Chart<'a> {
     ) {
         let links = self.links.at(end);
         let from_key = |key| &links[links.partition_point(|link| link.key(&self.waiters) < key)..];
-        let mut previous = None;
-        for link in from_key((rule, origin / 64, origin)) {
+        let mut rest = from_key((rule, origin / 64, origin));
+        while let Some(link) = rest.split_off_first() {
             let waiter = self.waiters.items.get(link.waiter as usize);
             let Some(origins) = waiter.map(|item| item.origins) else {
                 break;
@@ -235,8 +235,16 @@ impl<'a> Chart<'a> {
             if link.rule != rule || origins.block != origin / 64 || link.from > latest {
                 break;
             }
-            if origins.contains(origin) && previous.replace(link.from) != Some(link.from) {
+            if origins.contains(origin) {
                 found.push(link.from);
+                // A counted repetition has a waiter for each of its rounds.
+                let key = (rule, origins.block, link.from);
+                if rest
+                    .first()
+                    .is_some_and(|next| next.key(&self.waiters) == key)
+                {
+                    rest = &rest[rest.partition_point(|next| next.key(&self.waiters) == key)..];
+                }
             }
         }
         if latest == end && self.job.tables.program.rule(rule).nullable {

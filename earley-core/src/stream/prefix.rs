@@ -100,7 +100,9 @@ impl Machine<'_> {
             return Ok(false);
         }
         for class in (0..alphabet.classes).map(Class) {
-            if self.takes(job, class, meter)? || self.ending(job, class, meter)?.is_guarded {
+            if self.takes(job, class, meter)?
+                || self.ending(job, class, meter)? != Ending::unguarded(true)
+            {
                 return Ok(false);
             }
         }

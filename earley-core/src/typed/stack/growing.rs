@@ -18,6 +18,8 @@ const CALLER_SHARE: usize = 128 << 10;
 const SEGMENT: usize = 8 << 20;
 /// How much of a segment guarded calls may use. The rest is for what runs between two guards.
 const SEGMENT_SHARE: usize = 6 << 20;
+/// The same for the first segment. Later ones have huge pages, which a tree must be deep to repay.
+const FIRST_SHARE: usize = 512 << 10;
 
 /// The part of the current stack that guarded calls may use.
 #[derive(Clone, Copy)]
@@ -71,8 +73,10 @@ fn make_room(work: &mut dyn FnMut()) {
     if outer.0.base == 0 {
         return run(CALLER_SHARE, 0);
     }
-    let mut segment = swap_spare(None).unwrap_or_else(new_segment);
-    corosensei::on_stack(&mut segment, || run(SEGMENT_SHARE, outer.0.segments + 1));
+    let is_first = outer.0.segments == 0;
+    let mut segment = swap_spare(None).unwrap_or_else(|| new_segment(!is_first));
+    let share = if is_first { FIRST_SHARE } else { SEGMENT_SHARE };
+    corosensei::on_stack(&mut segment, || run(share, outer.0.segments + 1));
     swap_spare(Some(segment));
 }
 
@@ -81,10 +85,32 @@ fn swap_spare(segment: Option<DefaultStack>) -> Option<DefaultStack> {
     SPARE.try_with(|spare| spare.replace(segment)).ok()?
 }
 
-fn new_segment() -> DefaultStack {
-    DefaultStack::new(SEGMENT)
-        .unwrap_or_else(|_| alloc::alloc::handle_alloc_error(Layout::new::<[u8; SEGMENT]>()))
+fn new_segment(huge_pages: bool) -> DefaultStack {
+    let segment = DefaultStack::new(SEGMENT)
+        .unwrap_or_else(|_| alloc::alloc::handle_alloc_error(Layout::new::<[u8; SEGMENT]>()));
+    if huge_pages {
+        ask_for_huge_pages(&segment);
+    }
+    segment
 }
+
+/// Faulting a stack in by small pages is most of what a long recursive list costs.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "it halves the time of long recursive lists")]
+fn ask_for_huge_pages(segment: &DefaultStack) {
+    use corosensei::stack::Stack;
+    const MADV_HUGEPAGE: i32 = 14;
+    unsafe extern "C" {
+        fn madvise(address: *mut u8, length: usize, advice: i32) -> i32;
+    }
+    let start = core::ptr::without_provenance_mut(segment.base().get() - SEGMENT);
+    // SAFETY: the range is the segment's own mapping, and this advice changes no contents. If it
+    // is refused, the pages stay small.
+    unsafe { madvise(start, SEGMENT, MADV_HUGEPAGE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: &DefaultStack) {}
 
 /// Puts the outer room back, after a panic too.
 struct Restore(Room);
