@@ -96,7 +96,7 @@ fn new_segment(huge_pages: bool) -> DefaultStack {
 
 /// Faulting a stack in by small pages is most of what a long recursive list costs.
 #[cfg(target_os = "linux")]
-#[allow(unsafe_code, reason = "it halves the time of long recursive lists")]
+#[allow(unsafe_code, reason = "long recursive lists parse twice as fast")]
 fn ask_for_huge_pages(segment: &DefaultStack) {
     use corosensei::stack::Stack;
     const MADV_HUGEPAGE: i32 = 14;
