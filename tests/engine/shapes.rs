@@ -100,6 +100,14 @@ fn large_counts_are_exact() {
 }
 
 #[test]
+fn a_large_count_of_something_that_can_be_empty() {
+    let parser = parser("a = 3000b\nb = [\"x\"]\n", Engines::General);
+    let nodes = parser.derive(START, b"xx", &Limits::new()).unwrap().nodes;
+    let starts: Vec<_> = nodes[1..].iter().map(|node| node.start).collect();
+    assert_eq!(starts, [&[0, 1][..], &[2; 2998]].concat());
+}
+
+#[test]
 fn runs_end_at_every_offset_of_a_block() {
     let parser = parser(
         "top = word \" \" word\nword = 1*(ALPHA / %x80-10FFFF)\n",

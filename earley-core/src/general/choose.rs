@@ -2,6 +2,7 @@
 //! finish, so the first choice that leads to one of them is never taken back.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::chart::Chart;
 use super::cycles::Ranks;
@@ -78,7 +79,9 @@ impl Chooser<'_, '_> {
             self.ends.drain(base..self.ends.len() - 1);
         }
         self.enter(rule, start, base, escaping)?;
-        match self.endless_descent() {
+        let rivals = self.same_reach();
+        self.meter.spend(rivals.len())?;
+        match self.endless_descent(rivals) {
             Some(depth) => self.escape(depth),
             None => Ok(()),
         }
@@ -169,25 +172,39 @@ impl Chooser<'_, '_> {
         &self.ends[self.frames[depth].ends..next.map_or(self.ends.len(), |frame| frame.ends)]
     }
 
-    /// If the newest call repeats one under way, and so would do so for ever, the depth at which
-    /// the cycle was entered.
-    fn endless_descent(&self) -> Option<usize> {
-        let Frame { rule, start, .. } = *self.frames.last().filter(|frame| !frame.escaping)?;
-        if !self.chart.job.tables.program.rule(rule).recursive {
-            return None;
-        }
+    /// The depths of the calls around the newest that it could be repeating: those with its start
+    /// and its last end.
+    fn same_reach(&self) -> Range<usize> {
         let newest = self.frames.len() - 1;
-        let ends = self.ends_of(newest);
-        let same_reach = (0..newest).rev().take_while(|&depth| {
+        let Frame {
+            rule,
+            start,
+            escaping,
+            ..
+        } = self.frames[newest];
+        if escaping || !self.chart.job.tables.program.rule(rule).recursive {
+            return newest..newest;
+        }
+        let last = self.ends_of(newest).last();
+        let differs = |depth: usize| {
             let frame = &self.frames[depth];
-            frame.start == start && !frame.escaping && self.ends_of(depth).last() == ends.last()
-        });
-        let repeated = (same_reach.clone())
-            .find(|&depth| self.frames[depth].rule == rule && self.ends_of(depth) == ends)?;
+            frame.start != start || frame.escaping || self.ends_of(depth).last() != last
+        };
+        (0..newest)
+            .rfind(|&depth| differs(depth))
+            .map_or(0, |depth| depth + 1)..newest
+    }
+
+    /// If the newest call repeats one of `rivals`, and so would do so for ever, the depth at which
+    /// the cycle was entered.
+    fn endless_descent(&self, mut rivals: Range<usize>) -> Option<usize> {
+        let (rule, ends) = (self.frames[rivals.end].rule, self.ends_of(rivals.end));
+        let repeated = (rivals.clone())
+            .rfind(|&depth| self.frames[depth].rule == rule && self.ends_of(depth) == ends)?;
         // By name, since a cycle through a hidden rule goes on in quiet variants.
         let name = |frame: &Frame| self.chart.job.tables.program.rule(frame.rule).name;
         let cycle: Vec<_> = self.frames[repeated..].iter().map(name).collect();
-        (same_reach.filter(|&depth| cycle.contains(&name(&self.frames[depth])))).last()
+        rivals.find(|&depth| cycle.contains(&name(&self.frames[depth])))
     }
 
     /// Begins the call at `depth` again, bound for its last end by the shortest way.

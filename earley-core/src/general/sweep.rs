@@ -41,6 +41,8 @@ struct Landing {
 
 /// How many starts it takes for landings to pay.
 const MANY: usize = 4;
+/// More exits than this at one place, as a large count makes, are sorted by op.
+const CROWD: usize = 32;
 
 /// Where a forward walk through one call stands.
 #[derive(Clone, Copy)]
@@ -146,6 +148,7 @@ impl Sweep {
         while let Some(&(place, ..)) = self.ahead.peek() {
             self.clear_place();
             self.place = place;
+            let first_exit = self.exits.len();
             while let Some(&(_, op, to)) = self.ahead.peek().filter(|top| top.0 == place) {
                 meter.spend(4 + 2 * self.ahead.len().ilog2() as usize)?;
                 self.ahead.pop();
@@ -156,6 +159,9 @@ impl Sweep {
                     let found = self.step_back(program, source, (op, life), &mut starts);
                     meter.spend(4 + found)?;
                 }
+            }
+            if self.exits.len() - first_exit > CROWD {
+                self.exits[first_exit..].order_by_key(|exit| exit.op);
             }
             meter.hold(held + self.bytes())?;
         }
@@ -261,7 +267,13 @@ impl Sweep {
         while self.exits.len() > cursor.exits
             && (self.exits.pop_if(|exit| exit.place < cursor.place)).is_some()
         {}
-        (self.exits[cursor.exits..].iter().rev())
+        let mut exits = &self.exits[cursor.exits..];
+        if (exits.iter().nth_back(CROWD)).is_some_and(|exit| exit.place == cursor.place) {
+            exits = &exits
+                [exits.partition_point(|exit| exit.place > cursor.place || exit.op < cursor.op)..];
+            exits = &exits[..exits.partition_point(|exit| exit.op == cursor.op)];
+        }
+        (exits.iter().rev())
             .take_while(move |exit| exit.place == cursor.place)
             .filter(move |exit| exit.op == cursor.op)
             .filter(move |exit| exit.life == Life::Live || !cursor.idle_round)
