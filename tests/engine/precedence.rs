@@ -1,7 +1,9 @@
 //! Precedence against a shunting-yard parser.
 
+use earley::{ErrorKind, Limits};
 use earley_core::compile::ast::{self, Associativity, ExprKind, Precedence};
 use earley_core::compile::resolved::Resolved;
+use earley_core::parser;
 use earley_core::tables::StartId;
 use earley_test_support::agree::Engines;
 use earley_test_support::bridge;
@@ -30,8 +32,8 @@ fn ambiguous(table: &Table) -> Grammar {
     }
 }
 
-fn ranked(table: &Table) -> Resolved {
-    let mut grammar = bridge::resolved(&ambiguous(table), &[0]);
+fn ranked(grammar: &Grammar, table: &Table) -> Resolved {
+    let mut grammar = bridge::resolved(grammar, &[0]);
     for (alternative, operator) in grammar.rules[0].body.children_mut().zip(&table.0) {
         let precedence = Precedence {
             level: operator.level,
@@ -51,7 +53,7 @@ fn ranked(table: &Table) -> Resolved {
 fn operators_group_as_in_a_shunting_yard() {
     for_dice(60, |dice| {
         let table = Table::random(dice);
-        let engines = Engines::new(&ranked(&table), dice)?;
+        let engines = Engines::new(&ranked(&ambiguous(&table), &table), dice)?;
         let unranked = Reference::new(&ambiguous(&table), 0);
         for length in [2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 10, 12, 20, 200] {
             let near = unranked.near_sentence(dice, length.min(8));
@@ -68,6 +70,43 @@ fn operators_group_as_in_a_shunting_yard() {
             }
         }
         Ok(())
+    });
+}
+
+/// Work is counted, not timed. Completing a whole chain at each space would take far more.
+#[test]
+fn long_chains_with_spaces_take_linear_work() {
+    for_dice(30, |dice| {
+        let table = Table::random(dice);
+        let Some(infix) = table
+            .0
+            .iter()
+            .find(|operator| operator.fixity == Fixity::Infix)
+        else {
+            return Ok(());
+        };
+        let length = 1 + dice.below(3);
+        let link = [table.expression(dice, length), vec![infix.symbol]].concat();
+        let input: Vec<u8> = link
+            .repeat(2000 / link.len())
+            .into_iter()
+            .flat_map(|symbol| [symbol, b' '])
+            .chain(*b"n")
+            .collect();
+        let mut grammar = ambiguous(&table);
+        grammar.rules.push(Rule {
+            body: Expr::Exact(" ".into()),
+            visibility: Visibility::Hidden,
+        });
+        grammar.skip = Some(1);
+        let parser = bridge::parser(&ranked(&grammar, &table))?.only(parser::Engines::General);
+        let limits = Limits::new().work(2000 * input.len() as u64);
+        match parser.derive(StartId(0), &input, &limits) {
+            Err(error) if error.kind() != ErrorKind::Rejected => {
+                Err(format!("{table:?} on {}: {error}", link.escape_ascii()))
+            }
+            _ => Ok(()),
+        }
     });
 }
 

@@ -179,3 +179,13 @@ fn no_change_to_a_number_causes_a_panic() {
         "{loaded} loaded, {refused} refused"
     );
 }
+
+#[test]
+fn a_reading_repeated_by_way_of_a_group_is_refused() {
+    let json = r#"{"format":"earley-forest","version":1,"input":"x","input_hex":null,"root":0,
+        "nodes":[{"rule":"a","start":0,"end":1,"readings":[[],[1]]},
+                 {"rule":null,"start":0,"end":1,"readings":[[]]}],
+        "first":[{"rule":"a","start":0,"end":1,"descendants":0}]}"#;
+    let error = SavedForest::from_json(json).unwrap_err();
+    assert!(error.to_string().contains("same reading twice"), "{error}");
+}

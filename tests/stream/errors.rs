@@ -166,7 +166,7 @@ fn a_missing_boundary_is_pointed_out() {
     says(
         Binding::recognize("letx"),
         "line 1, column 4: expected a space in binding, found \"x\"; \
-         it may not directly follow what comes before it",
+         a lookahead in the grammar keeps it from standing here",
     );
 }
 

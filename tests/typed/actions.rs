@@ -125,6 +125,24 @@ fn the_labels_of_a_round_keep_in_step() {
 }
 
 #[test]
+fn labels_keep_in_step_however_a_list_is_spelled() {
+    earley::grammar! {
+        #![start(trailing, spaced)]
+        trailing -> String = *(k:ALPHA ["=" v:DIGIT] ",") [k:ALPHA ["=" v:DIGIT]] => { pairs(k, v) };
+        spaced -> String = k:ALPHA ["=" v:DIGIT] *SP *("," k:ALPHA ["=" v:DIGIT]) => { pairs(k, v) };
+    }
+    fn pairs(keys: Vec<earley::Span<'_>>, values: Vec<Option<earley::Span<'_>>>) -> String {
+        let pairs = keys.iter().zip(values);
+        pairs
+            .flat_map(|(key, value)| [key.as_str(), value.map_or("-", |value| value.as_str())])
+            .collect()
+    }
+    assert_eq!(Trailing::parse("a,b=1,c").unwrap(), "a-b1c-");
+    assert_eq!(Trailing::parse("a,b=1,").unwrap(), "a-b1");
+    assert_eq!(Spaced::parse("a ,b=1,c").unwrap(), "a-b1c-");
+}
+
+#[test]
 fn variables_are_mutable() {
     earley::grammar! {
         list -> Vec<usize> = all:list "x" => { all.push(span.len()); all } / "" => { Vec::new() };

@@ -156,7 +156,8 @@ fn every_spelling_of_a_list_is_one_vec() {
 #[test]
 fn a_boundary_that_says_something_parts_two_lists() {
     earley::grammar! {
-        #![start(decimal, mail, range, fraction)]
+        #![start(decimal, mail, range, fraction, generic)]
+        generic  = x ["<" x *("," x) ">"];
         decimal  = *x point *x;
         mail     = *x CRLF *x;
         range    = x ["-" x] *("," x);
@@ -170,6 +171,8 @@ fn a_boundary_that_says_something_parts_two_lists() {
     assert_eq!((xs1.len(), xs2.len()), (1, 2));
     let Fraction { xs1, xs2, .. } = Fraction::parse("1.23").unwrap();
     assert_eq!((xs1.len(), xs2.len()), (1, 2));
+    let Generic { x, xs, .. } = Generic::parse("1<2,3>").unwrap();
+    assert_eq!((x.as_str(), xs.len()), ("1", 2));
     let Range { x1, x2, xs, .. } = Range::parse("1,2,3").unwrap();
     assert_eq!((x1.as_str(), x2, xs.len()), ("1", None, 2));
 }
@@ -177,7 +180,8 @@ fn a_boundary_that_says_something_parts_two_lists() {
 #[test]
 fn what_is_missing_from_a_round_keeps_its_place() {
     earley::grammar! {
-        #![start(row, signs, gathered, nest)]
+        #![start(row, signs, gathered, three, nest)]
+        three    = all:[x] "," all:[x] "," all:[x];
         row      = [x] *("," [x]);
         signs    = x *(["-"] x);
         gathered = all:x *("," [all:x]);
@@ -189,8 +193,10 @@ fn what_is_missing_from_a_round_keeps_its_place() {
     assert_eq!(cells, [None, Some("1"), None, Some("2")]);
     let minuses = Signs::parse("12-3").unwrap().minuses;
     assert!(matches!(minuses[..], [None, Some(_)]));
-    let all: Vec<X<'_>> = Gathered::parse("1,,2").unwrap().all;
-    assert_eq!(texts(all.iter().map(|x| x.span)), ["1", "2"]);
+    let all = Gathered::parse("1,,2").unwrap().all;
+    assert!(matches!(all[..], [Some(_), None, Some(_)]));
+    let all = Three::parse(",1,").unwrap().all;
+    assert!(matches!(all[..], [None, Some(_), None]));
     let items = Nest::parse("(;(1;);)").unwrap().items;
     assert!(matches!(items[..], [None, Some(NestItem::Nest(_))]));
 }

@@ -17,7 +17,7 @@ pub enum Lint {
     Cycle,
     /// An unbounded repetition of something that can match the empty string.
     EmptyRepetition,
-    /// The skip rule can end in the middle of a run of letters.
+    /// A comment in the skip rule can stop before its end, or run on past it.
     OpenComment,
     /// Text that is not valid ABNF, but whose intent is plain or whose rule is not used.
     InvalidAbnf,

@@ -84,7 +84,7 @@ impl fmt::Display for Hint {
             Self::NotUtf8 => "the input is not UTF-8: convert it, or parse it as bytes",
             Self::WantsCrlf => "the line ends in LF, but the grammar wants CRLF",
             Self::WantsLf => "the line ends in CRLF, but the grammar wants LF",
-            Self::Boundary => "it may not directly follow what comes before it",
+            Self::Boundary => "a lookahead in the grammar keeps it from standing here",
             Self::CutShort => "the input ends too soon for what starts here",
             Self::TypedDepth => "the generated types cannot nest this deeply, but `tree` can",
             Self::Raise(Limit::Input) => "raise it with `Limits::input`",

@@ -227,10 +227,8 @@ fn read_graph(
         for parts in &entry.readings {
             graph.families.push(read_family(entries, index, parts)?);
         }
-        let mut sorted = graph.families[first..].to_vec();
-        sorted.order();
         require!(
-            sorted.is_sorted_by(|a, b| a < b),
+            are_distinct(&graph.families[first..]),
             "node {index} has the same reading twice"
         );
         graph.adopt(id, first)?;
@@ -245,7 +243,18 @@ fn read_graph(
         graph.finish(meter)?,
         "some of its nodes are part of no finite tree"
     );
+    // Groups that stand for one node, or for none, are gone now.
+    require!(
+        graph.ids().all(|id| are_distinct(graph.families(id))),
+        "some node has the same reading twice, once by way of a group"
+    );
     Ok(graph)
+}
+
+fn are_distinct(families: &[Family]) -> bool {
+    let mut sorted = families.to_vec();
+    sorted.order();
+    sorted.is_sorted_by(|a, b| a < b)
 }
 
 fn read_family(entries: &[SavedEntry], index: usize, parts: &[u32]) -> Result<Family, Fault> {

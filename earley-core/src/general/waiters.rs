@@ -72,11 +72,13 @@ impl Waiters {
                 continue;
             };
             let target = tables.transducer.state(target);
-            match (&*target.outputs, caller) {
-                (&[output], None) if target.only_completes() => {
-                    caller = Some((output, item.origins.single()?));
-                }
+            // Items of several states can stand for one call.
+            let own = match *target.outputs {
+                [output] if target.only_completes() => (output, item.origins.single()?),
                 _ => return None,
+            };
+            if *caller.get_or_insert(own) != own {
+                return None;
             }
         }
         caller

@@ -298,14 +298,6 @@ impl<'g> Lowering<'g> {
         round
     }
 
-    /// Undoes [`Self::one_each`] for a field that `plans` fill, so that it has all items in a row.
-    pub fn flatten(&mut self, field: FieldId, plans: &mut [Plan]) {
-        while let Some(inner) = self.shapes[field].item.lone_field() {
-            self.shapes[field].item = self.shapes[inner].item.clone();
-            plans.iter_mut().for_each(|plan| plan.flatten(field));
-        }
-    }
-
     /// Puts all the fields of `part` into one.
     fn pack(&mut self, part: Part, location: Location) -> Part {
         let (item, maker) = if self.purpose == Purpose::Type {

@@ -316,22 +316,6 @@ impl Plan {
             .iter_mut()
             .for_each(|child| child.redirect(old, new));
     }
-
-    /// Sends straight to `field` what went there in tuples of one.
-    fn flatten(&mut self, field: FieldId) {
-        match self {
-            Plan::Make {
-                fields, body, into, ..
-            } if *into == Some(field) => {
-                body.redirect(fields[0], field);
-                *self = (**body).clone();
-            }
-            _ => self
-                .children_mut()
-                .iter_mut()
-                .for_each(|child| child.flatten(field)),
-        }
-    }
 }
 
 impl Index<TypeId> for Shapes {

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::facts::parts;
 use super::lower::{Lowering, Part};
-use super::{Count, Expr, ExprKind, FieldId, Item, Plan};
+use super::{Count, Expr, ExprKind, FieldId, Plan};
 
-/// `x *(separator x)` or `*(x separator) x`, among the parts of a sequence.
+/// `x *(separator x)`, `*(x separator) x` or `*(x separator) [x]`, among the parts of a sequence.
 struct List<'g> {
     /// The parts that it is made of.
     extent: Range<usize>,
@@ -15,6 +15,8 @@ struct List<'g> {
     separator: Vec<&'g Expr>,
     /// Whether the item that stands alone comes before the repetition.
     item_first: bool,
+    /// The option around that item, if there is one.
+    option: Option<&'g Expr>,
 }
 
 impl<'g> Lowering<'g> {
@@ -68,6 +70,7 @@ impl<'g> Lowering<'g> {
                 item: item.into(),
                 separator: separator.into(),
                 item_first,
+                option: None,
             })
         };
         let before = at.checked_sub(length).and_then(|start| {
@@ -82,7 +85,23 @@ impl<'g> Lowering<'g> {
         });
         before.or_else(|| {
             let ((item, separator), end) = (round.split_at(length), at + 1 + length);
-            list(at..end, item, sequence.get(at + 1..end), separator, false)
+            list(at..end, item, sequence.get(at + 1..end), separator, false).or_else(|| {
+                let option = *sequence.get(at + 1)?;
+                let ExprKind::Repeat {
+                    min: 0,
+                    max: Some(1),
+                    body,
+                } = &option.kind
+                else {
+                    return None;
+                };
+                let last = Some(parts(body)).filter(|last| last.len() == length);
+                let list = list(at..at + 2, item, last.as_deref(), separator, false)?;
+                Some(List {
+                    option: Some(option),
+                    ..list
+                })
+            })
         })
     }
 
@@ -92,10 +111,21 @@ impl<'g> Lowering<'g> {
         let item = self.item(item, list.item[0].location);
         let separator = self.sequence(&list.separator);
         let separator = self.one_each(separator);
-        let alone = item.plan.clone();
         let mut round = self.join(vec![item, separator]);
-        if let (Plan::Seq(parts), true) = (&mut round.plan, list.item_first) {
-            parts.reverse();
+        let mut alone = round.plan.children()[0].clone();
+        if let Some(option) = list.option {
+            alone = self
+                .repeat(
+                    option,
+                    Part {
+                        plan: alone,
+                        fields: Vec::new(),
+                    },
+                )
+                .plan;
+        }
+        if list.item_first {
+            round.plan.children_mut().reverse();
         }
         let Part { plan, fields } = self.repeat(list.repetition, round);
         let parts = if list.item_first {
@@ -109,41 +139,32 @@ impl<'g> Lowering<'g> {
         }
     }
 
-    /// Puts parts in a row. Fields that are really one are merged.
+    /// Puts parts in a row. Fields with one label are merged.
     fn join(&mut self, parts: Vec<Part>) -> Part {
         let (mut plans, mut fields) = (Vec::new(), Vec::new());
-        // The part before, if nothing but optional white space has come since.
-        let mut neighbour: Option<(FieldId, Piece)> = None;
-        for part in parts {
-            let mut piece = self.piece(&part);
-            let is_spacing = matches!(&part.plan, Plan::Silent(expr) if self.is_spacing(expr));
-            plans.push(part.plan);
-            for field in part.fields {
-                let earlier = match (self.namesake(&fields, field), neighbour, piece) {
-                    (Some(earlier), ..) => {
-                        // One label gathers all that it is on, however often that is there.
-                        if !self.same_item(earlier, field) {
-                            self.flatten(earlier, &mut plans);
-                            self.flatten(field, &mut plans);
-                        }
-                        self.check_namesakes(earlier, field);
-                        earlier
-                    }
-                    (None, Some(before), Some(this)) if self.run_on(before, this) => {
-                        piece = Some((before.0, Piece::Repetition));
-                        before.0
-                    }
-                    _ => {
-                        fields.push(field);
-                        continue;
-                    }
+        // For each field, the first of the plans that fill it.
+        let mut homes = Vec::new();
+        for Part {
+            mut plan,
+            fields: own,
+        } in parts
+        {
+            for mut field in own {
+                let earlier = self.namesake(&fields, field);
+                let Some(at) = fields.iter().position(|&known| Some(known) == earlier) else {
+                    fields.push(field);
+                    homes.push(plans.len());
+                    continue;
                 };
-                self.widen(&[earlier], Count::Many);
-                (plans.last_mut().into_iter()).for_each(|plan| plan.redirect(field, earlier));
+                if self.keeps_gaps(fields[at], field) {
+                    fields[at] = self.as_options(fields[at], &mut plans[homes[at]]);
+                    field = self.as_options(field, &mut plan);
+                }
+                self.check_namesakes(fields[at], field);
+                self.widen(&[fields[at]], Count::Many);
+                plan.redirect(field, fields[at]);
             }
-            if !is_spacing {
-                neighbour = piece;
-            }
+            plans.push(plan);
         }
         Part {
             plan: Plan::Seq(plans),
@@ -151,48 +172,22 @@ impl<'g> Lowering<'g> {
         }
     }
 
-    /// What the part could be in a list, if it has one field of unlabelled nodes or payloads.
-    fn piece(&self, part: &Part) -> Option<(FieldId, Piece)> {
-        let &[id] = &part.fields[..] else { return None };
-        let field = &self.shapes[id];
-        let piece = match (field.count, &part.plan) {
-            (Count::One, _) => Piece::Item,
-            (Count::Many, Plan::Repeat { max: Some(1), .. }) => Piece::OptionalRepetition,
-            (Count::Many, _) => Piece::Repetition,
-            (_, Plan::Repeat { body, .. }) if body.children().is_empty() => Piece::OptionalItem,
-            _ => return None,
-        };
-        let is_item = matches!(field.item, Item::Rule(_) | Item::Payload(_));
-        (is_item && field.label.is_none()).then_some((id, piece))
+    /// Whether two namesakes make a `Vec` of `Option`s, lest it be unclear which item is missing.
+    fn keeps_gaps(&self, a: FieldId, b: FieldId) -> bool {
+        let is_optional = |id: FieldId| self.shapes[id].count == Count::Optional;
+        let has_options = |id: FieldId| self.shapes[id].item.lone_field().is_some_and(is_optional);
+        is_optional(a) && is_optional(b) || has_options(a) || has_options(b)
     }
 
-    /// Whether two neighbours are a list that is spelled in some other way, as in `*(x ",") [x]`.
-    /// Where the place between them says something, as in `*x ["." 1*x]`, they are not.
-    fn run_on(&self, (a, first): (FieldId, Piece), (b, second): (FieldId, Piece)) -> bool {
-        use Piece::*;
-        self.shapes[a].item == self.shapes[b].item
-            && matches!(
-                (first.min(second), first.max(second)),
-                (Item, OptionalRepetition | Repetition) | (OptionalItem, Repetition)
-            )
-    }
-
-    /// Whether it is optional and made of rules alone, as optional white space is.
-    fn is_spacing(&self, expr: &Expr) -> bool {
-        let mut inner = expr;
-        while let ExprKind::Repeat { body, .. } = &inner.kind {
-            inner = body;
+    /// Makes a field that `plan` fills once at most give one item, which is an `Option`.
+    fn as_options(&mut self, field: FieldId, plan: &mut Plan) -> FieldId {
+        if self.shapes[field].count == Count::Many || self.shapes[field].item.lone_field().is_some()
+        {
+            return field;
         }
-        matches!(inner.kind, ExprKind::Rule(_)) && self.facts.is_nullable(expr)
+        self.widen(&[field], Count::Optional);
+        let wrapped = self.one_each(Part::one(plan.clone(), field));
+        *plan = wrapped.plan;
+        wrapped.fields[0]
     }
-}
-
-/// A part of a sequence that could be a piece of a list.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Piece {
-    Item,
-    /// `[x]`, with no terminals of its own.
-    OptionalItem,
-    OptionalRepetition,
-    Repetition,
 }

@@ -110,11 +110,11 @@ fn starts_word(chunk: &[u8], at: usize) -> bool {
 
 /// A string of a grammar in UpperCamelCase: its words or, if it has none, its symbols' names.
 pub fn spoken(text: &str) -> String {
-    if text.contains(|c: char| c.is_ascii_alphanumeric()) {
-        // Other scripts could be no identifiers, or raise lints that only a whole crate can allow.
+    // Other scripts could be no identifiers, or raise lints that only a whole crate can allow.
+    let is_latin = |c: char| c.is_alphanumeric() && (c.is_ascii() || ('À'..='þ').contains(&c));
+    if text.contains(is_latin) {
         let spelled = |c: char| match c {
-            _ if c.is_ascii() => c.into(),
-            'À'..='þ' if c.is_alphabetic() => c.into(),
+            _ if is_latin(c) => c.into(),
             _ if c.is_alphanumeric() => format!(" u{:04x} ", u32::from(c)),
             _ => " ".into(),
         };
@@ -222,8 +222,11 @@ mod tests {
 
     #[test]
     fn words_keep_their_letters() {
-        let spoken = ["äpfel", "straße", "łuk", "1.0", "3d"].map(spoken);
-        assert_eq!(spoken, ["Äpfel", "Straße", "U0142Uk", "N1_0", "ThreeD"]);
+        let spoken = ["äpfel", "straße", "łuk", "é", "1.0", "3d"].map(spoken);
+        assert_eq!(
+            spoken,
+            ["Äpfel", "Straße", "U0142Uk", "É", "N1_0", "ThreeD"]
+        );
     }
 
     #[test]

@@ -96,7 +96,18 @@ impl Reader {
         let start = self.stream.position();
         let mut parts = vec![self.labelled(depth)?];
         while self.sees_element() {
-            parts.push(self.labelled(depth)?);
+            let is_tail = self.stream.sees("*");
+            let part = self.labelled(depth)?;
+            // `ALPHA *ALPHA except keyword` would accept `if`, and reject `gif`.
+            if is_tail && matches!(part.kind, ExprKind::Except(..)) {
+                let help = "add brackets: `(a *b) except c` excludes from the whole, and `a (*b except c)` from the rest";
+                self.report(
+                    part.location,
+                    "this `except` leaves out what comes before the `*`",
+                    help,
+                );
+            }
+            parts.push(part);
         }
         Ok(self.one_or(ExprKind::Seq, parts, start))
     }

@@ -46,6 +46,12 @@ mod exclusion {
     }
 }
 
+mod tail {
+    earley::grammar! {
+        s = ALPHA *ALPHA except "if";
+    }
+}
+
 mod boundary {
     earley::grammar! {
         s = "if" !"then" other !"else";

@@ -20,6 +20,22 @@ mod comments {
     }
 }
 
+mod half_guarded {
+    earley::grammar! {
+        #![skip(blank)]
+        s     = *ALPHA;
+        blank = SP / "#" *(VCHAR / SP) !VCHAR;
+    }
+}
+
+mod block {
+    earley::grammar! {
+        #![skip(blank)]
+        s     = *ALPHA;
+        blank = SP / "/*" *VCHAR "*/";
+    }
+}
+
 mod allowed {
     earley::grammar! {
         #![allow(cycle, empty_repetition)]

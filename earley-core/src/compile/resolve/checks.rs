@@ -4,7 +4,7 @@ use std::format;
 use std::prelude::rust_2024::*;
 
 use super::analysis::{Property, disjoint_cycles, sole_calls};
-use super::comments::open_end;
+use super::comments::{self, Doubt};
 use super::scope::{EntryId, Scope, SpaceId};
 use crate::compile::ast::{Expr, ExprKind, Location, SourceId};
 use crate::compile::diagnostic::{Diagnostic, Lint, Severity};
@@ -149,23 +149,35 @@ impl Checker<'_> {
         }
     }
 
-    /// A comment in the skip rule that can end anywhere.
+    /// A comment in the skip rule whose end is in doubt.
     pub fn open_comment(&mut self) {
         let grammar = self.grammar;
-        if let Some((owner, location)) = grammar.skip.and_then(|skip| open_end(grammar, skip)) {
-            let name = &grammar.rule(owner).name;
-            let message = format!(
-                "the skipped text in `{name}` can stop early, and the rest of it be parsed"
-            );
-            let help = "end it with its terminator, such as `LF`, or with `!` and the class that is repeated";
-            self.warn(
-                self.entries[owner.index()],
-                Lint::OpenComment,
-                location,
-                message,
-                help,
-            );
-        }
+        let Some((doubt, owner, location)) =
+            grammar.skip.and_then(|skip| comments::find(grammar, skip))
+        else {
+            return;
+        };
+        let (fault, help) = match doubt {
+            Doubt::StopsEarly => (
+                "stop early, and the rest of it be parsed",
+                "end it with its terminator, such as `LF`, or with `!` and all that is repeated",
+            ),
+            Doubt::RunsOn => (
+                "run on past its terminator, to a later one",
+                "keep the terminator out of the repetition with `except`",
+            ),
+        };
+        let message = format!(
+            "the skipped text in `{}` can {fault}",
+            grammar.rule(owner).name
+        );
+        self.warn(
+            self.entries[owner.index()],
+            Lint::OpenComment,
+            location,
+            message,
+            help,
+        );
     }
 
     /// The rules that nothing reaches. Their errors become warnings.
