@@ -8,7 +8,7 @@ use earley_core::tables::StartId;
 use earley_test_support::agree::Engines;
 use earley_test_support::bridge;
 use earley_test_support::property::for_dice;
-use earley_test_support::reference::operators::{Fixity, Grouping, Table};
+use earley_test_support::reference::operators::{Fixity, Grouping, Operator, Table};
 use earley_test_support::reference::{Expr, Grammar, Reference, Rule, Visibility};
 
 /// The table's one rule, without its precedence. The operators come first.
@@ -73,40 +73,63 @@ fn operators_group_as_in_a_shunting_yard() {
     });
 }
 
-/// Work is counted, not timed. Completing a whole chain at each space would take far more.
+/// Work is counted, not timed. Completing the whole chain at each space would take far more.
+fn chain_is_linear(table: &Table, link: &[u8]) -> Result<(), String> {
+    let symbols = link.repeat(4000 / link.len()).into_iter();
+    let input: Vec<u8> = symbols
+        .flat_map(|symbol| [symbol, b' '])
+        .chain(*b"n")
+        .collect();
+    let mut grammar = ambiguous(table);
+    grammar.rules.push(Rule {
+        body: Expr::Exact(" ".into()),
+        visibility: Visibility::Hidden,
+    });
+    grammar.skip = Some(1);
+    let parser = bridge::parser(&ranked(&grammar, table))?.only(parser::Engines::General);
+    let limits = Limits::new().work(2000 * input.len() as u64);
+    match parser.derive(StartId(0), &input, &limits) {
+        Err(error) if error.kind() != ErrorKind::Rejected => {
+            Err(format!("{table:?} on {}: {error}", link.escape_ascii()))
+        }
+        _ => Ok(()),
+    }
+}
+
 #[test]
 fn long_chains_with_spaces_take_linear_work() {
-    for_dice(30, |dice| {
+    let operator = |(level, (symbol, fixity))| Operator {
+        symbol,
+        fixity,
+        level,
+        grouping: if symbol == b'^' {
+            Grouping::Right
+        } else {
+            Grouping::Left
+        },
+    };
+    let (infix, prefix) = (Fixity::Infix, Fixity::Prefix);
+    let usual = [
+        (b'&', infix),
+        (b'!', prefix),
+        (b'+', infix),
+        (b'-', prefix),
+        (b'^', infix),
+    ];
+    let usual = Table((0..).zip(usual).map(operator).collect());
+    for link in ["n^", "n^-", "n+!"] {
+        chain_is_linear(&usual, link.as_bytes()).unwrap();
+    }
+    for_dice(20, |dice| {
         let table = Table::random(dice);
-        let Some(infix) = table
-            .0
-            .iter()
-            .find(|operator| operator.fixity == Fixity::Infix)
-        else {
-            return Ok(());
-        };
-        let length = 1 + dice.below(3);
-        let link = [table.expression(dice, length), vec![infix.symbol]].concat();
-        let input: Vec<u8> = link
-            .repeat(2000 / link.len())
-            .into_iter()
-            .flat_map(|symbol| [symbol, b' '])
-            .chain(*b"n")
-            .collect();
-        let mut grammar = ambiguous(&table);
-        grammar.rules.push(Rule {
-            body: Expr::Exact(" ".into()),
-            visibility: Visibility::Hidden,
-        });
-        grammar.skip = Some(1);
-        let parser = bridge::parser(&ranked(&grammar, &table))?.only(parser::Engines::General);
-        let limits = Limits::new().work(2000 * input.len() as u64);
-        match parser.derive(StartId(0), &input, &limits) {
-            Err(error) if error.kind() != ErrorKind::Rejected => {
-                Err(format!("{table:?} on {}: {error}", link.escape_ascii()))
-            }
-            _ => Ok(()),
-        }
+        let mut infixes = table.0.iter().filter(|operator| operator.fixity == infix);
+        infixes.try_for_each(|operator| {
+            let length = 1 + dice.below(3);
+            chain_is_linear(
+                &table,
+                &[table.expression(dice, length), vec![operator.symbol]].concat(),
+            )
+        })
     });
 }
 

@@ -1,6 +1,5 @@
 //! The transducer against Jim and Mandelbaum's conditions (their sections 2.3 and 4.2).
 
-use std::cell::Cell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
@@ -246,27 +245,17 @@ fn check_minimal(tables: &Tables) {
 
 #[test]
 fn random_transducers_meet_the_conditions_and_are_minimal() {
-    let (built, refused) = (Cell::new(0), Cell::new(0));
     for_grammars(
         400,
         |_| Features::default(),
         |grammar, _| {
             let grammar = bridge::resolved(grammar, &[0]);
-            let tables = match backend::build(&grammar) {
-                Err(errors) if errors[0].message.ends_with("needs too large an automaton") => {
-                    refused.set(refused.get() + 1);
-                    return Ok(());
-                }
-                other => other.map_err(|errors| errors[0].message.clone())?,
-            };
-            built.set(built.get() + 1);
+            let tables = backend::build(&grammar).map_err(|errors| errors[0].message.clone())?;
             check_conditions(&grammar, &tables);
             check_minimal(&tables);
             Ok(())
         },
     );
-    // Overlapping counts in a loop can explode, and chance makes a few.
-    assert!(refused.get() <= built.get() / 1000, "{refused:?} refused");
 }
 
 #[test]

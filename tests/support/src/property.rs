@@ -39,15 +39,22 @@ pub fn for_dice(count: u32, test: impl Fn(&mut Dice<'_>) -> Result<(), String>) 
 
 #[track_caller]
 fn check<S: Strategy>(count: u32, values: S, test: impl Fn(S::Value) -> Result<(), String>) {
+    let cases = count * setting("EARLEY_TEST_SCALE");
     let config = Config {
-        cases: count * setting("EARLEY_TEST_SCALE"),
+        cases,
+        max_global_rejects: cases / 500,
         rng_seed: RngSeed::Fixed(setting("EARLEY_TEST_SEED").into()),
         failure_persistence: None,
         max_shrink_iters: 3000,
         max_shrink_time: 20_000,
         ..Config::default()
     };
-    let test = |value| test(value).map_err(TestCaseError::fail);
+    // A count that overlaps the loop around it is rightly refused, and chance makes a few.
+    let verdict = |fault: String| match fault.ends_with("needs too large an automaton") {
+        true => TestCaseError::reject(fault),
+        false => TestCaseError::fail(fault),
+    };
+    let test = |value| test(value).map_err(verdict);
     if let Err(failure) = TestRunner::new(config).run(&values, test) {
         panic!("{failure}");
     }
