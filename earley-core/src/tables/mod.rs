@@ -28,7 +28,7 @@ id! {
 }
 
 /// The name of the rule that stands between the elements of a `#` list, which no user has written.
-pub(crate) const LIST_SEPARATOR: &str = "list-separator";
+pub const LIST_SEPARATOR: &str = "list-separator";
 
 /// Where parsing begins for one start rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

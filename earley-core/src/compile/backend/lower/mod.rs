@@ -5,6 +5,7 @@ mod emit;
 mod except;
 mod extent;
 mod properties;
+mod split;
 
 use std::collections::HashMap;
 use std::prelude::rust_2024::*;
@@ -19,8 +20,9 @@ use crate::tables::{Descent, KindId, NameId, Op, OpId, Program, Role, Rule, Rule
 use counts::Count;
 
 use emit::Ways;
-use extent::{Extent, Split};
+use extent::Extent;
 use properties::Properties;
+use split::Split;
 
 type Expr = crate::compile::ast::Expr<KindId>;
 
