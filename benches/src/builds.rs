@@ -14,6 +14,9 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 
 const HERE: &str = env!("CARGO_MANIFEST_DIR");
 
+/// The two crates take turns, and the best of each counts.
+const COLD_BUILDS: usize = 5;
+
 /// Files under `grammars/`, and start rules.
 const RFCS: [(&[&str], &[&str]); 4] = [
     (&["rfc8259"], &["JSON-text"]),
@@ -26,17 +29,31 @@ const RFCS: [(&[&str], &[&str]); 4] = [
 ];
 
 pub fn report() -> Outcome<()> {
-    let pest = UserCrate::new("pest", "pest = '2'\npest_derive = '2'")?;
-    let pest_time = pest.build(&format!(
-        "#[derive(pest_derive::Parser)] #[grammar = r'{HERE}/grammars/json.pest'] pub struct Json;"
-    ))?;
-    let ours = UserCrate::new(
-        "ours",
-        &format!("earley-grammar = {{ path = '{HERE}/..' }}"),
-    )?;
-    let our_time = ours.build(&format!(
-        "earley::grammar! {{ #![include = r'{HERE}/grammars/json.abnf'] }}"
-    ))?;
+    let cold = |name, dependencies: &str, source: String| -> Outcome<_> {
+        let user = UserCrate::new(name, dependencies)?;
+        Ok((user.build(&source)?, user))
+    };
+    let with_pest = || {
+        cold(
+            "pest",
+            "pest = '2'\npest_derive = '2'",
+            format!(
+                "#[derive(pest_derive::Parser)] #[grammar = r'{HERE}/grammars/json.pest'] pub struct Json;"
+            ),
+        )
+    };
+    let with_ours = || {
+        cold(
+            "ours",
+            &format!("earley-grammar = {{ path = '{HERE}/..' }}"),
+            format!("earley::grammar! {{ #![include = r'{HERE}/grammars/json.abnf'] }}"),
+        )
+    };
+    let (mut pest_time, (mut our_time, ours)) = (with_pest()?.0, with_ours()?);
+    for _ in 1..COLD_BUILDS {
+        pest_time = pest_time.min(with_pest()?.0);
+        our_time = our_time.min(with_ours()?.0);
+    }
     let mut rows = vec![
         (
             "cold build with pest_derive, s".into(),

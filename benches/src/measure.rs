@@ -11,7 +11,7 @@ use crate::suite::Job;
 pub const TIME: &str = "--print-times";
 pub const HEAP: &str = "--print-heap";
 
-const PROCESSES: usize = 7;
+const PROCESSES: usize = 21;
 const WARM_FOR: Duration = Duration::from_millis(120);
 
 #[derive(Clone, Copy)]
