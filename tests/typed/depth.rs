@@ -107,3 +107,25 @@ fn limits_are_set_for_each_parser() {
         ErrorKind::Limit(Limit::Input)
     );
 }
+
+#[test]
+fn hashing_a_recursive_list_reads_a_linear_amount() {
+    use std::hash::{Hash, Hasher};
+    earley::grammar! {
+        #![derive(Eq, Hash)]
+        chain = "a" [chain];
+    }
+    struct Length(u64);
+    impl Hasher for Length {
+        fn write(&mut self, bytes: &[u8]) {
+            self.0 += bytes.len() as u64;
+        }
+
+        fn finish(&self) -> u64 {
+            self.0
+        }
+    }
+    let mut length = Length(0);
+    Chain::parse(&"a".repeat(5_000)).unwrap().hash(&mut length);
+    assert!((5_000..200 * 5_000).contains(&length.finish()));
+}
