@@ -5,7 +5,6 @@ use core::marker::PhantomData;
 
 use super::cursor::{Cursor, build};
 use super::forest::TypedForest;
-
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::parser::Parser as Engine;

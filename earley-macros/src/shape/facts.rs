@@ -1,8 +1,8 @@
 //! What the passes ask about rules and expressions.
 
+use earley_core::compile::Resolution;
 use earley_core::compile::ast::{Location, Precedence, SourceId};
 use earley_core::compile::resolved::{Resolved, Visibility};
-use earley_core::compile::{Property, Resolution};
 use earley_core::tables::KindId;
 use proc_macro2::{Group, Ident, TokenStream};
 
@@ -17,8 +17,6 @@ pub struct Facts<'g> {
     pub input: &'g Input,
     /// The rules on the left of an `except` that make a node there. They must write no tags.
     excepted_leaves: Set<KindId>,
-    /// By rule.
-    nullable: Vec<bool>,
 }
 
 /// An alternative, with what is wrapped around it set apart.
@@ -37,7 +35,6 @@ impl<'g> Facts<'g> {
             resolution,
             input,
             excepted_leaves: Set::default(),
-            nullable: Property::Nullable.of_rules(&resolution.grammar),
         };
         let mut seen = Set::default();
         for rule in &facts.grammar.rules {
@@ -68,10 +65,6 @@ impl<'g> Facts<'g> {
                 self.excepted_leaves.insert(id);
             }
         }
-    }
-
-    pub fn is_nullable(&self, expr: &Expr) -> bool {
-        Property::Nullable.of(expr, &self.nullable)
     }
 
     pub fn makes_node(&self, rule: KindId) -> bool {

@@ -224,6 +224,14 @@ impl Shapes {
         rule.expect("only rules that make nodes are asked for")
     }
 
+    /// The field that holds the items of `id` in the end, behind any tuples of one.
+    fn innermost(&self, id: FieldId) -> FieldId {
+        self[id]
+            .item
+            .lone_field()
+            .map_or(id, |inner| self.innermost(inner))
+    }
+
     /// The rules that have shapes.
     pub fn each_rule(&self) -> impl Iterator<Item = (KindId, &RuleShape)> {
         let rules = self.rules.iter().enumerate();

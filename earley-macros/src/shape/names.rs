@@ -163,12 +163,8 @@ impl Naming<'_> {
 
     /// Names the type that was made for a field after the field.
     fn helper(&mut self, owner: &str, field: FieldId) {
-        let field = &self.shapes[field];
-        let mut item = &field.item;
-        while let Some(inner) = item.lone_field() {
-            item = &self.shapes[inner].item;
-        }
-        let Item::Helper(id) = *item else {
+        let (field, inner) = (&self.shapes[field], self.shapes.innermost(field));
+        let Item::Helper(id) = self.shapes[inner].item else {
             return;
         };
         if self.shapes[id].name.is_empty() {

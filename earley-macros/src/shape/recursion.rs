@@ -1,5 +1,6 @@
 //! What follows from types holding each other: boxes, guards, lifetimes and failures.
 
+use earley_core::compile::Property;
 use earley_core::tables::KindId;
 use proc_macro2::{TokenStream, TokenTree};
 
@@ -24,11 +25,11 @@ pub(super) fn link(shapes: &mut Shapes, facts: &Facts<'_>) {
     }
     break_cycles(shapes, &holdings, Link::Boxed, |holding| holding.inline);
     // Recursion at either end of a rule is a list, which may be as long as the input.
-
+    let nullable = Property::Nullable.of_rules(facts.grammar);
     for from_end in [false, true] {
         let mut edge = Edge {
             from_end,
-            facts,
+            nullable: &nullable,
             fields: Set::default(),
         };
         for (_, shape) in shapes.each_rule() {
@@ -45,13 +46,9 @@ pub(super) fn link(shapes: &mut Shapes, facts: &Facts<'_>) {
 }
 
 fn gather(shapes: &Shapes, id: TypeId, inline: bool, found: &mut Vec<Holding>) {
-    for mut field in shapes[id].fields() {
+    for field in shapes[id].fields() {
         let inline = inline && shapes[field].count != Count::Many;
-        // These stand only in a `Vec`.
-        while let Some(inner) = shapes[field].item.lone_field() {
-            field = inner;
-        }
-
+        let field = shapes.innermost(field);
         match shapes[field].item {
             Item::Rule(held) => found.push(Holding {
                 rules: (shapes[id].rule, held),
@@ -119,7 +116,7 @@ fn back_edges(rules: usize, edges: &[(KindId, KindId)]) -> Vec<usize> {
 /// Finds the fields whose nodes can stand first, or last, in their rules.
 struct Edge<'n> {
     from_end: bool,
-    facts: &'n Facts<'n>,
+    nullable: &'n [bool],
     fields: Set<FieldId>,
 }
 
@@ -131,7 +128,7 @@ impl Edge<'_> {
         }
         match plan {
             Plan::Silent(expr) | Plan::Node { expr, .. } | Plan::Capture { expr, .. } => {
-                self.facts.is_nullable(expr)
+                Property::Nullable.of(expr, self.nullable)
             }
             Plan::Seq(parts) if self.from_end => parts.iter().rev().all(|part| self.enter(part)),
             Plan::Seq(parts) => parts.iter().all(|part| self.enter(part)),
