@@ -129,3 +129,25 @@ fn hashing_a_recursive_list_reads_a_linear_amount() {
     Chain::parse(&"a".repeat(5_000)).unwrap().hash(&mut length);
     assert!((5_000..200 * 5_000).contains(&length.finish()));
 }
+
+#[test]
+fn every_use_of_a_label_on_options_is_bounded() {
+    earley::grammar! {
+        pair = "(" both:[pair] "," both:[pair] ")";
+    }
+    let nested = |depth| "(,".repeat(depth) + &")".repeat(depth);
+    assert!(Pair::parse(&nested(1000)).is_ok());
+    let error = Pair::parse(&nested(2000)).err();
+    assert_eq!(error.map(|error| error.kind()), Some(TOO_DEEP));
+}
+
+#[test]
+fn every_use_of_a_label_on_options_is_boxed() {
+    earley::grammar! {
+        ends = "a" both:[ends] "," both:[ends];
+    }
+    let both = Ends::parse("aa,,a,").unwrap().both;
+    assert!(
+        matches!(&both[..], [Some(first), Some(last)] if (first.span(), last.span()) == (1..3, 4..6))
+    );
+}

@@ -58,9 +58,9 @@ impl<'g> Lowering<'g> {
                     fields.push(*field);
                     continue;
                 };
-                self.check_namesakes(earlier, *field);
+                self.merge(earlier, *field, &mut arm.plan);
                 self.widen(&[earlier], self.shapes[*field].count);
-                arm.plan.redirect(*field, earlier);
+
                 *field = earlier;
             }
         }

@@ -407,8 +407,14 @@ impl<'g> Lowering<'g> {
             .filter(|_| field.label.is_some())
     }
 
-    /// Reports namesakes whose types differ.
-    pub fn check_namesakes(&mut self, earlier: FieldId, field: FieldId) {
+    /// Makes `plan` fill `earlier` in place of its namesake `field`. Their types must be the same.
+    pub fn merge(&mut self, earlier: FieldId, field: FieldId, plan: &mut Plan) {
+        // The fields inside become one too, since it is they that get boxes and guards.
+        let inside = |id: FieldId| self.shapes[id].item.lone_field();
+        let pairs = std::iter::successors(Some((field, earlier)), |&(old, new)| {
+            inside(old).zip(inside(new))
+        });
+        pairs.for_each(|(old, new)| plan.redirect(old, new));
         if !self.same_item(earlier, field) && !self.is_damaged() {
             let Field { name, location, .. } = &self.shapes[field];
             let message = format!("the label `{name}` is on two things of different types");

@@ -320,6 +320,9 @@ impl Plan {
         {
             *into = new;
         }
+        if let Plan::Make { fields, .. } = self {
+            (fields.iter_mut().filter(|field| **field == old)).for_each(|field| *field = new);
+        }
         self.children_mut()
             .iter_mut()
             .for_each(|child| child.redirect(old, new));

@@ -160,9 +160,8 @@ impl<'g> Lowering<'g> {
                     fields[at] = self.as_options(fields[at], &mut plans[homes[at]]);
                     field = self.as_options(field, &mut plan);
                 }
-                self.check_namesakes(fields[at], field);
+                self.merge(fields[at], field, &mut plan);
                 self.widen(&[fields[at]], Count::Many);
-                plan.redirect(field, fields[at]);
             }
             plans.push(plan);
         }
