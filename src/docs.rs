@@ -51,3 +51,7 @@ mod rfcs {}
 #[cfg(feature = "compile")]
 #[doc = include_str!("../docs/runtime-grammars.md")]
 mod runtime_grammars {}
+
+#[cfg(all(feature = "compile", feature = "serde"))]
+#[path = "../tests/released/manual.rs"]
+mod released;
