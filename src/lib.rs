@@ -51,7 +51,7 @@ pub mod __private;
 #[cfg(feature = "compile")]
 mod grammar;
 #[cfg(feature = "compile")]
-pub use earley_core::compile::{Lint, ast::Associativity};
+pub use earley_compiler::{Lint, ast::Associativity};
 #[cfg(feature = "compile")]
 pub use grammar::{
     AmbiguitySearch, Call, Diagnostic, Edit, Evaluator, Grammar, GrammarBuilder, GrammarError,

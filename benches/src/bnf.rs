@@ -1,7 +1,7 @@
 //! A grammar over octets in a form that other recognisers can be built from.
 
-use earley_core::compile::ast::{Case, Expr, ExprKind};
-use earley_core::tables::KindId;
+use earley_compiler::ast::{Case, Expr, ExprKind};
+use earley_tables::KindId;
 
 /// A regular right side.
 #[derive(Clone)]

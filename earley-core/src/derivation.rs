@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use crate::tables::{KindId, Start};
+use earley_tables::{KindId, Start};
 
 /// One node of a [`Derivation`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,14 +2,15 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::order::Order;
+use earley_tables::{Class, MatcherId, SetId, StartId, Tables, Unit};
+
 use crate::cached::{Caches, Chosen, Halt, Pool};
 use crate::derivation::Derivation;
 use crate::error::{Error, ErrorKind, Stop};
 use crate::general;
 use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::{Matcher, Scan};
-use crate::order::Order;
-use crate::tables::{Class, MatcherId, SetId, StartId, Tables, Unit};
 
 /// Tables with their matcher functions and caches.
 ///

@@ -1,7 +1,7 @@
 //! The stages of the macro, in order.
 
-use earley_core::compile::{Diagnostic, Mention, Options, backend, resolve};
-use earley_core::order::Order;
+use earley_compiler::{Diagnostic, Mention, Options, backend, resolve};
+use earley_tables::order::Order;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -1,7 +1,7 @@
 //! The `grammar!` macro. Use it through the `earley-grammar` package.
 //!
-//! [`syntax`] reads the tokens and [`load`] the files. `earley-core` resolves them. [`shape`]
-//! derives the types and tags the grammar for their builders, `earley-core` makes its tables, and
+//! [`syntax`] reads the tokens and [`load`] the files. `earley-compiler` resolves them. [`shape`]
+//! derives the types and tags the grammar for their builders, the compiler makes its tables, and
 //! [`emit`] writes the code.
 #![allow(
     rustdoc::private_intra_doc_links,

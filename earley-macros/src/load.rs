@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::{env, fs};
 
-use earley_core::compile::ast::{Location, SourceId};
-use earley_core::compile::{Diagnostic, Sources};
+use earley_compiler::ast::{Location, SourceId};
+use earley_compiler::{Diagnostic, Sources};
 use proc_macro2::TokenStream;
 use quote::quote;
 

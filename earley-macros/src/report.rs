@@ -1,7 +1,7 @@
 //! Turns diagnostics into tokens that make the compiler show them.
 
-use earley_core::compile::ast::{Location, SourceId};
-use earley_core::compile::{Diagnostic, Severity};
+use earley_compiler::ast::{Location, SourceId};
+use earley_compiler::{Diagnostic, Severity};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 

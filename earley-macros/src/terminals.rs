@@ -1,7 +1,7 @@
 //! Fits a resolved grammar to a lexer, whose tokens reach the engine as octets.
 
-use earley_core::compile::Diagnostic;
-use earley_core::compile::resolved::{Resolved, Visibility};
+use earley_compiler::Diagnostic;
+use earley_compiler::resolved::{Resolved, Visibility};
 
 use crate::shape::{Expr, ExprKind};
 

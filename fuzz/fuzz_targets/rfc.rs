@@ -1,7 +1,7 @@
 //! Any file is decoded and searched for rules, and all that is said of it can be shown.
 #![no_main]
 
-use earley_core::compile::{Options, Sources, resolve};
+use earley_compiler::{Options, Sources, resolve};
 
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let mut sources = Sources::new();

@@ -6,8 +6,8 @@ use std::prelude::rust_2024::*;
 use std::sync::Arc;
 use std::{fmt, format, fs};
 
-use earley_core::compile::ast::Location;
-use earley_core::compile::{self, Lint, Mention, Options, Sources};
+use earley_compiler::ast::Location;
+use earley_compiler::{Lint, Mention, Options, Sources};
 
 use super::{Compiled, Grammar, GrammarError};
 use crate::Limits;
@@ -41,7 +41,7 @@ pub struct GrammarBuilder<I: ?Sized = str> {
 struct Plan {
     sources: Sources,
     options: Options,
-    unreadable: Vec<compile::Diagnostic>,
+    unreadable: Vec<earley_compiler::Diagnostic>,
 }
 
 impl GrammarBuilder {
@@ -91,11 +91,14 @@ impl<I: ?Sized> GrammarBuilder<I> {
         let name = path.display().to_string();
         match fs::read(path) {
             Ok(bytes) => _ = self.plan.sources.add_file(&name, &bytes, namespace),
-            Err(error) => self.plan.unreadable.push(compile::Diagnostic::error(
-                Location::default(),
-                format!("cannot read `{name}`: {error}"),
-                "give the path of a grammar file, relative to the working directory",
-            )),
+            Err(error) => self
+                .plan
+                .unreadable
+                .push(earley_compiler::Diagnostic::error(
+                    Location::default(),
+                    format!("cannot read `{name}`: {error}"),
+                    "give the path of a grammar file, relative to the working directory",
+                )),
         }
         self
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
-use earley_core::compile::{self, Lint, Severity, Sources};
+use earley_compiler::{Lint, Severity, Sources};
 
 /// How many errors a [`GrammarError`] displays.
 const MOST_SHOWN: usize = 100;
@@ -13,11 +13,11 @@ const MOST_SHOWN: usize = 100;
 #[derive(Clone)]
 pub struct Diagnostic {
     sources: Arc<Sources>,
-    found: compile::Diagnostic,
+    found: earley_compiler::Diagnostic,
 }
 
 impl Diagnostic {
-    pub(super) fn new(sources: &Arc<Sources>, found: compile::Diagnostic) -> Self {
+    pub(super) fn new(sources: &Arc<Sources>, found: earley_compiler::Diagnostic) -> Self {
         Self {
             sources: Arc::clone(sources),
             found,
@@ -83,7 +83,7 @@ pub struct GrammarError {
 }
 
 impl GrammarError {
-    pub(super) fn new(sources: &Arc<Sources>, found: Vec<compile::Diagnostic>) -> Self {
+    pub(super) fn new(sources: &Arc<Sources>, found: Vec<earley_compiler::Diagnostic>) -> Self {
         let (errors, warnings) = (found.into_iter())
             .map(|found| Diagnostic::new(sources, found))
             .partition(|diagnostic| diagnostic.found.is_error());

@@ -4,8 +4,8 @@ use std::format;
 use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
-use earley_core::compile::ast::{Associativity, Location, Precedence};
-use earley_core::compile::{self, Options, Property, Sources};
+use earley_compiler::ast::{Associativity, Location, Precedence};
+use earley_compiler::{Options, Property, Sources};
 
 use super::builder::mention;
 use super::{Compiled, Grammar, GrammarError};
@@ -133,7 +133,7 @@ impl Edit {
     }
 }
 
-pub(super) fn refusal(sources: &Sources, found: Vec<compile::Diagnostic>) -> GrammarError {
+pub(super) fn refusal(sources: &Sources, found: Vec<earley_compiler::Diagnostic>) -> GrammarError {
     GrammarError::new(&Arc::new(sources.clone()), found)
 }
 
@@ -157,7 +157,7 @@ impl Compiled {
         let rule = new.rule(dead);
         let message = format!("start rule `{}` would match nothing", rule.name);
         let help = "add an alternative in the same edit";
-        let error = compile::Diagnostic::error(rule.location, message, help);
+        let error = earley_compiler::Diagnostic::error(rule.location, message, help);
         Err(GrammarError::new(&self.sources, [error].into()))
     }
 }
@@ -172,7 +172,7 @@ impl<I: ?Sized> Grammar<I> {
                 "a `Grammar` has no actions to reuse",
                 "apply the edit to an `Evaluator`",
             );
-            let error = compile::Diagnostic::error(Location::default(), message, help);
+            let error = earley_compiler::Diagnostic::error(Location::default(), message, help);
             return Err(refusal(&sources, [error].into()));
         }
         edit.make(&mut sources, &mut options)?;

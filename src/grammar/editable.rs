@@ -5,12 +5,12 @@ use std::marker::PhantomData;
 use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
-pub use earley_core::compile::Lint;
-use earley_core::compile::ast::Location;
-pub use earley_core::compile::ast::{Associativity, Case, ExprKind, Precedence};
-use earley_core::compile::{Definition, Effect, Name, Options, Sources, ast};
+pub use earley_compiler::Lint;
+use earley_compiler::ast::Location;
+pub use earley_compiler::ast::{Associativity, Case, ExprKind, Precedence};
+use earley_compiler::{Definition, Effect, Name, Options, Sources, ast};
 use earley_core::parser::Parser;
-pub use earley_core::tables::MatcherId;
+pub use earley_tables::MatcherId;
 
 use super::builder::mention;
 use super::{Compiled, Grammar};

@@ -14,12 +14,12 @@ use std::prelude::rust_2024::*;
 use std::sync::Arc;
 use std::{fmt, str::FromStr};
 
-use earley_core::compile::resolved::Resolved;
-use earley_core::compile::{self, Name, Options, Resolution, Sources, backend};
+use earley_compiler::resolved::Resolved;
+use earley_compiler::{Name, Options, Resolution, Sources, backend};
 use earley_core::matcher::Matcher;
 use earley_core::parser::Parser;
-use earley_core::tables::StartId;
 use earley_core::tree::assemble;
+use earley_tables::StartId;
 
 pub use self::builder::GrammarBuilder;
 pub use self::diagnostic::{Diagnostic, GrammarError};
@@ -72,7 +72,7 @@ impl Compiled {
         rewrite: impl FnOnce(&mut Resolved),
     ) -> Result<Self, GrammarError> {
         let sources = Arc::new(sources);
-        let mut resolution = compile::resolve(&sources, &options);
+        let mut resolution = earley_compiler::resolve(&sources, &options);
         if !resolution.has_errors() {
             rewrite(&mut resolution.grammar);
             match backend::build(&resolution.grammar) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use earley::{Grammar, GrammarBuilder, Lint};
-use earley_core::compile::Sources;
+use earley_compiler::Sources;
 use earley_test_support::corpus;
 
 /// Each definition without its comments and white space.

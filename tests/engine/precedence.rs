@@ -1,10 +1,10 @@
 //! Precedence against a shunting-yard parser.
 
 use earley::{ErrorKind, Limits};
-use earley_core::compile::ast::{self, Associativity, ExprKind, Precedence};
-use earley_core::compile::resolved::Resolved;
+use earley_compiler::ast::{self, Associativity, ExprKind, Precedence};
+use earley_compiler::resolved::Resolved;
 use earley_core::parser;
-use earley_core::tables::StartId;
+use earley_tables::StartId;
 use earley_test_support::agree::Engines;
 use earley_test_support::bridge;
 use earley_test_support::property::for_dice;

@@ -3,9 +3,9 @@
 //! Work is counted, not timed: each must fit in a budget that is linear in its length.
 
 use earley::{ErrorKind, Limit, Limits};
-use earley_core::compile::{Options, Sources, backend, resolve};
+use earley_compiler::{Options, Sources, backend, resolve};
 use earley_core::parser::{Engines, Parser};
-use earley_core::tables::StartId;
+use earley_tables::StartId;
 
 const START: StartId = StartId(0);
 

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use earley_core::compile::ast::{Case, Expr, ExprKind};
-use earley_core::compile::resolved::Resolved;
-use earley_core::compile::{Options, Sources, backend, resolve};
-use earley_core::tables::{Class, KindId, Role, RuleId, State, StateId, Tables};
+use earley_compiler::ast::{Case, Expr, ExprKind};
+use earley_compiler::resolved::Resolved;
+use earley_compiler::{Options, Sources, backend, resolve};
+use earley_tables::{Class, KindId, Role, RuleId, State, StateId, Tables};
 use earley_test_support::bridge;
 use earley_test_support::property::for_grammars;
 use earley_test_support::reference::Features;

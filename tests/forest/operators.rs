@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use earley_core::compile::ast::{Associativity, Expr, ExprKind, Precedence};
+use earley_compiler::ast::{Associativity, Expr, ExprKind, Precedence};
 use earley_test_support::property::for_dice;
 use earley_test_support::reference::operators::{Fixity, Grouping, Table};
 

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 
 use earley::forest::SavedForest;
 use earley::{Error, ErrorKind, Forest, Limits};
-use earley_core::compile::resolved::Resolved;
+use earley_compiler::resolved::Resolved;
 use earley_core::forest::{Derivations, assemble};
 use earley_core::parser::{Engines, Parser};
-use earley_core::tables::StartId;
+use earley_tables::StartId;
 use earley_test_support::bridge;
 use earley_test_support::property::for_grammars;
 use earley_test_support::reference::{

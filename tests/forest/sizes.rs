@@ -3,7 +3,7 @@
 use earley::{ErrorKind, Limit, Limits};
 use earley_core::forest::{Derivations, assemble, size};
 use earley_core::parser::{Engines, Parser};
-use earley_core::tables::StartId;
+use earley_tables::StartId;
 use num_bigint::BigUint;
 
 use crate::{count, grammar};

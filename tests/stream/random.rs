@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use earley::{Error, ErrorKind, Expected, Input, Limits, Progress, ReadError};
 use earley_core::parser::{Engines, Parser};
 use earley_core::stream::Entry;
-use earley_core::tables::StartId;
+use earley_tables::StartId;
 use earley_test_support::property::for_grammars;
 use earley_test_support::reference::{Dice, Expr, Features, Grammar, Reference, Rule, Visibility};
 use earley_test_support::{agree, bridge};

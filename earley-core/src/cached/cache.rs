@@ -3,13 +3,14 @@
 use alloc::vec::Vec;
 use core::cell::Cell;
 
+use earley_tables::{Class, MatcherId, StartId, Tables};
+
 use super::intern::{Interner, vec_bytes};
 use super::paging;
 use super::runs::ByteSet;
 use super::semantics::{BodyId, LinksId, Look, PageId, Seam, Semantics, Step};
 use super::table::{Loop, Row, Table, entry};
 use crate::hash::Map;
-use crate::tables::{Class, MatcherId, StartId, Tables};
 
 /// The largest table whose offsets stay clear of the entry bits, with room to finish a step.
 const MAX_BYTES: usize = 1 << 30;

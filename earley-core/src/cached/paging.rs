@@ -4,7 +4,7 @@
 //! But pushing and popping cost far more than a plain step, so a push that is taken often is
 //! later undone, while the cache has room.
 
-use crate::tables::RuleId;
+use earley_tables::RuleId;
 
 /// How often a push is taken before it is undone. By then it has cost as much as the states
 /// that replace it will.

@@ -2,11 +2,12 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
+use earley_tables::Unit;
+
 use super::intern::vec_bytes;
 use super::log::{Entry, marker};
 use super::threads::{Link, LinkId, Links};
 use crate::parser::Job;
-use crate::tables::Unit;
 
 /// The links with events on a thread's way, each with its position.
 #[derive(Default)]

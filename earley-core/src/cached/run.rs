@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::{Class, StartId, Unit};
+
 use super::cache::{Action, Cache};
 use super::intern::vec_bytes;
 use super::log::{Digest, marker};
@@ -12,7 +14,6 @@ use crate::error::{ErrorKind, Stop};
 use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::Scan;
 use crate::parser::Job;
-use crate::tables::{Class, StartId, Unit};
 
 /// What misses may cost before the general engine is the better bet: this much, and
 /// [`MISS_WORK_PER_BYTE`] for what has been read.

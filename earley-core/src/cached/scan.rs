@@ -1,10 +1,11 @@
 //! The inner loop: steps that the table already knows and that only change the state.
 
+use earley_tables::Alphabet;
+
 use super::log::{Entry, Recorder, marker};
 use super::runs::ByteSet;
 use super::semantics::LinksId;
 use super::table::{Row, Table, entry};
-use crate::tables::Alphabet;
 
 /// Takes such steps from `at` for as long as there are any, and returns where they end.
 #[inline]

@@ -2,7 +2,7 @@
 
 use core::cell::Cell;
 
-use crate::tables::{Alphabet, Class, MatcherId, SetId, StartId, Tables};
+use earley_tables::{Alphabet, Class, MatcherId, SetId, StartId, Tables};
 
 id! {
     /// An interned state, as its [`Semantics`] knows it.

@@ -3,6 +3,8 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
+use earley_tables::{Class, StartId, Tables};
+
 use super::cache::{Action, Cache};
 use super::log::NoLog;
 use super::run::{Halt, Run};
@@ -14,7 +16,6 @@ use super::{Caches, Pool};
 use crate::limits::{Limits, Meter};
 use crate::parser::Job;
 use crate::stream::{Ending, Resumable};
-use crate::tables::{Class, StartId, Tables};
 
 /// An answer is remembered along the stack if it took more pages than this.
 const SHORT_CASCADE: usize = 4;

@@ -2,10 +2,11 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::{Alphabet, Class};
+
 use super::intern::vec_bytes;
 use super::runs::ByteSet;
 use super::semantics::LinksId;
-use crate::tables::{Alphabet, Class};
 
 /// A state, as the offset of its row in the table. The offset is in bytes, which saves the inner
 /// loop a cycle on each step.

@@ -2,6 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
+use earley_tables::{CornerId, KindId, Program, Role};
+
 use super::Chosen;
 use super::intern::vec_bytes;
 use super::path::Path;
@@ -10,7 +12,6 @@ use crate::derivation::{Derivation, RawNode};
 use crate::error::{ErrorKind, Stop};
 use crate::limits::{Limit, Meter};
 use crate::parser::Job;
-use crate::tables::{CornerId, KindId, Program, Role};
 
 /// The most bytes of stacks that are kept for the next parse.
 const KEPT_BYTES: usize = 64 << 10;

@@ -8,10 +8,11 @@ mod terms;
 use alloc::{boxed::Box, sync::Arc};
 use core::{fmt, ops::Range};
 
+use earley_tables::Unit;
+
 use crate::explain::Explanation;
 use crate::forest::Ambiguity;
 use crate::limits::{Limit, Limits};
-use crate::tables::Unit;
 pub use hint::Hint;
 pub(crate) use position::Position;
 pub use render::Rendered;

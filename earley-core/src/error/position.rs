@@ -1,6 +1,6 @@
 //! Lines and columns. A rejection far into a large input counts them at the speed of memory.
 
-use crate::tables::Unit;
+use earley_tables::Unit;
 
 /// The most bytes whose count fits a `u8`, in whole vectors.
 const BLOCK: usize = 224;

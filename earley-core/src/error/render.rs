@@ -4,9 +4,10 @@ use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt;
 
+use earley_tables::Unit;
+
 use super::terms::{first_char, is_visible};
 use super::{Error, Position};
-use crate::tables::Unit;
 
 /// How many bytes of a long line are shown before the error's offset, and from it on.
 const BEFORE: usize = 60;

@@ -4,7 +4,7 @@ use alloc::string::String;
 use core::fmt::{self, Write};
 use core::ops::RangeInclusive;
 
-use crate::tables::Unit;
+use earley_tables::Unit;
 
 /// What stands where an input was rejected.
 #[derive(Clone, Debug, PartialEq, Eq)]

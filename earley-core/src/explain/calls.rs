@@ -4,9 +4,10 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::{Class, Op, OpId, RuleId, Tables};
+
 use crate::hash::{Map, Set};
 use crate::limits::{Limit, Meter};
-use crate::tables::{Class, Op, OpId, RuleId, Tables};
 
 /// What following one op costs, in steps of work.
 const VISIT_WORK: usize = 8;

@@ -2,14 +2,15 @@
 
 use alloc::{string::String, vec::Vec};
 
+use earley_tables::LIST_SEPARATOR;
+use earley_tables::order::Order;
+
 use super::shapes::Shapes;
 use super::summary::holds;
 use super::survey::{Classes, Survey};
 use super::words::{Word, spell, token, word};
 use crate::error::Expected;
 use crate::hash::Set;
-use crate::order::Order;
-use crate::tables::LIST_SEPARATOR;
 
 /// What may come after the beginning of an input.
 #[derive(Clone, Debug, PartialEq, Eq)]

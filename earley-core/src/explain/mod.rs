@@ -15,12 +15,13 @@ mod words;
 
 use alloc::{sync::Arc, vec::Vec};
 
+use earley_tables::{Class, Op, StartId, Tables};
+
 use crate::error::{Error, ErrorKind, Hint, Stop};
 use crate::general::stop_at;
 use crate::limits::{Limit, Limits, Meter};
 use crate::parser::{Engines, Job, Parser};
 use crate::stream::Machine;
-use crate::tables::{Class, Op, StartId, Tables};
 pub(crate) use calls::{CallId, Calls, Place};
 pub use completion::Completion;
 use replay::replay;

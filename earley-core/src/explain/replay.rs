@@ -3,6 +3,8 @@
 
 use alloc::{collections::BTreeMap, vec, vec::Vec};
 
+use earley_tables::{Op, RuleId};
+
 use super::Frontier;
 use super::calls::{Calls, Place};
 use crate::error::Stop;
@@ -10,7 +12,6 @@ use crate::general::stop_at;
 use crate::limits::Meter;
 use crate::matcher::Scan;
 use crate::parser::Job;
-use crate::tables::{Op, RuleId};
 
 /// The ways to read the job's input as the start of `rule`.
 pub(super) fn replay(job: Job<'_>, rule: RuleId, meter: &mut Meter) -> Result<Frontier, Stop> {

@@ -2,9 +2,10 @@
 
 use alloc::{vec, vec::Vec};
 
+use earley_tables::{NameId, Op, OpId, RuleId, Tables};
+
 use super::survey::Classes;
 use crate::hash::{Map, Set};
-use crate::tables::{NameId, Op, OpId, RuleId, Tables};
 
 /// How deeply rules may nest in one class.
 const MOST_DEPTH: usize = 12;

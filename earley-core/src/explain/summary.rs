@@ -2,13 +2,14 @@
 
 use alloc::{string::String, vec::Vec};
 
+use earley_tables::{LIST_SEPARATOR, NameId, RuleId, Tables};
+
 use super::calls::Calls;
 use super::shapes::Shapes;
 use super::survey::{Classes, Lead, Survey, enclosing};
 use super::words::{Word, spell, token, word};
 use crate::error::Expected;
 use crate::hash::{Map, Set};
-use crate::tables::{LIST_SEPARATOR, NameId, RuleId, Tables};
 
 /// A longer list than this is cut down to rules.
 const MOST_READABLE: usize = 8;

@@ -2,13 +2,14 @@
 
 use alloc::{vec, vec::Vec};
 
+use earley_tables::order::Order;
+use earley_tables::{Class, Op, OpId, RuleId, SetId, Tables};
+
 use super::Frontier;
 use super::calls::{CallId, Calls, Closure, Place};
 use super::shapes::Shapes;
 use crate::hash::{Map, Set};
 use crate::limits::{Limit, Meter};
-use crate::order::Order;
-use crate::tables::{Class, Op, OpId, RuleId, SetId, Tables};
 
 /// How many enclosing rules are looked at to say what was being parsed.
 const MOST_ENCLOSING: usize = 24;

@@ -2,10 +2,11 @@
 
 use alloc::{string::String, vec::Vec};
 
+use earley_tables::{Op, OpId, Tables, Unit};
+
 use super::shapes::Shapes;
 use super::survey::{Classes, Lead};
 use crate::error::Expected;
-use crate::tables::{Op, OpId, Tables, Unit};
 
 /// What a lead is called.
 #[derive(Clone, PartialEq, Eq, Hash)]

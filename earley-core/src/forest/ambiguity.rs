@@ -3,10 +3,11 @@
 use alloc::{boxed::Box, format, string::String, vec, vec::Vec};
 use core::{fmt, ops::Range};
 
+use earley_tables::order::Order;
+
 use super::graph::{Graph, VertexId};
 use super::node::ForestNode;
 use super::text::{Excerpt, display};
-use crate::order::Order;
 
 /// A rule and span with more than one reading, and two of those readings.
 ///

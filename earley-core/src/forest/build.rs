@@ -9,13 +9,14 @@ use alloc::vec::Vec;
 
 use hashbrown::HashTable;
 
+use earley_tables::order::Order;
+use earley_tables::{KindId, Op, OpId, Role, RuleId};
+
 use super::graph::{Family, Graph, NONE, Vertex, VertexId};
 use super::op_sets::{OpSet, OpSets};
 use crate::general::{Chart, Store, Sweep};
 use crate::hash::{Map, hash_slice};
 use crate::limits::{Limit, Meter};
-use crate::order::Order;
-use crate::tables::{KindId, Op, OpId, Role, RuleId};
 
 /// What a vertex stands for: the children of a rule that is called at `start`…
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -7,10 +7,11 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::KindId;
+
 use crate::derivation::RawNode;
 use crate::general::Store;
 use crate::limits::{Limit, Meter};
-use crate::tables::KindId;
 
 id! {
     /// A vertex of a [`Graph`].

@@ -7,6 +7,9 @@ use core::fmt;
 
 use serde::de::{Deserialize, Deserializer, Error as _};
 
+use earley_tables::KindId;
+use earley_tables::order::Order;
+
 use super::graph::{Family, Graph, NONE, Vertex, VertexId};
 use super::locate::locate;
 use super::save::{Entry, FORMAT, FirstNode, VERSION};
@@ -14,8 +17,6 @@ use super::text::Excerpt;
 use super::{Forest, RawForest};
 use crate::derivation::{Derivation, RawNode};
 use crate::limits::{Limit, Limits, Meter};
-use crate::order::Order;
-use crate::tables::KindId;
 
 /// A forest that was saved, with its input. It needs no grammar.
 #[derive(Clone)]

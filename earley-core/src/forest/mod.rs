@@ -12,15 +12,11 @@ mod locate;
 mod node;
 mod odometer;
 mod op_sets;
-#[cfg(feature = "compile")]
-#[cfg(feature = "compile")]
 mod places;
 mod retrace;
 #[cfg(feature = "serde")]
 mod save;
 mod text;
-#[cfg(feature = "compile")]
-#[cfg(feature = "compile")]
 mod trace;
 mod trees;
 mod typed;
@@ -36,12 +32,13 @@ pub use node::{ForestNode, Reading, Readings};
 pub use trees::Trees;
 pub use typed::Derivations;
 
+use earley_tables::StartId;
+
 use crate::derivation::{Derivation, RawNode};
 use crate::error::{Error, Stop};
 use crate::general::{self, Chart, stop_at};
 use crate::limits::{Limit, Limits, Meter};
 use crate::parser::{Job, Parser};
-use crate::tables::StartId;
 use crate::tree::{self, Tree};
 use graph::{Graph, VertexId};
 use text::{Listing, display};

@@ -2,9 +2,10 @@
 
 use alloc::{boxed::Box, vec::Vec};
 
+use earley_tables::order::Order;
+use earley_tables::{OpId, Program};
+
 use crate::hash::Map;
-use crate::order::Order;
-use crate::tables::{OpId, Program};
 
 id! {
     /// A set of ops. A single op is its own ID.

@@ -4,8 +4,8 @@ use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::{format, vec, vec::Vec};
 
-use crate::order::Order;
-use crate::tables::{Class, Op, OpId, SetId, StateId, Tables};
+use earley_tables::order::Order;
+use earley_tables::{Class, Op, OpId, SetId, StateId, Tables};
 
 /// How many symbols are shown on each side of a place.
 const CONTEXT: usize = 6;

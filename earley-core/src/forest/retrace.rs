@@ -5,12 +5,13 @@
 
 use alloc::{vec, vec::Vec};
 
+use earley_tables::{Op, Role, RuleId};
+
 use super::graph::children_of;
 use crate::derivation::RawNode;
 use crate::general::{Chart, Cursor, Sweep};
 use crate::hash::Set;
 use crate::limits::{Limit, Meter};
-use crate::tables::{Op, Role, RuleId};
 
 /// A rule that is being matched against a node.
 struct Frame {

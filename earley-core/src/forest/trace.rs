@@ -4,14 +4,15 @@ use alloc::collections::BTreeMap;
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
+use earley_tables::order::Order;
+use earley_tables::{StartId, StateId};
+
 use super::places::Places;
 use super::text::{Excerpt, display};
 use crate::error::{ErrorKind, Stop};
 use crate::general::{Progress, Recognizer};
 use crate::limits::{Limits, Meter};
-use crate::order::Order;
 use crate::parser::{Job, Parser};
-use crate::tables::{StartId, StateId};
 
 impl Parser {
     /// Displays the Earley sets position by position, and then how the parse ended. Each item is

@@ -2,6 +2,8 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::StartId;
+
 use super::node::{ForestNode, Reading};
 use super::retrace::retrace;
 use super::trees::{RawTrees, choose};
@@ -11,7 +13,6 @@ use crate::error::{Error, ErrorKind, Stop};
 use crate::general::{Chart, stop_at};
 use crate::limits::Meter;
 use crate::parser::Parser;
-use crate::tables::StartId;
 
 /// The derivations of a forest's trees, in the order of [`Forest::trees`].
 pub struct Derivations<'f> {

@@ -6,6 +6,9 @@
 
 use alloc::{collections::BTreeSet, vec, vec::Vec};
 
+use earley_tables::order::Order;
+use earley_tables::{MatcherId, Op, OpId, RuleId, Unit};
+
 use super::outline::Outline;
 use super::recognizer::Recognizer;
 use super::stop_at;
@@ -13,9 +16,7 @@ use super::store::Store;
 use super::waiters::{Call, Item, Waiters, extend_bounds};
 use crate::error::Stop;
 use crate::limits::{Limit, Meter};
-use crate::order::Order;
 use crate::parser::Job;
-use crate::tables::{MatcherId, Op, OpId, RuleId, Unit};
 
 /// `rule`, called at `from`, was completed for an item that waited there.
 #[derive(Clone, Copy)]

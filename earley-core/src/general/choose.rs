@@ -4,14 +4,15 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use earley_tables::order::Order;
+use earley_tables::{OpId, Role, RuleId};
+
 use super::chart::Chart;
 use super::cycles::Ranks;
 use super::store::Store;
 use super::sweep::{Cursor, Sweep};
 use crate::derivation::{Derivation, RawNode};
 use crate::limits::{Limit, Meter};
-use crate::order::Order;
-use crate::tables::{OpId, Role, RuleId};
 
 /// A call that is being derived.
 #[derive(Clone, Copy)]

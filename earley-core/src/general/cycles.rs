@@ -6,10 +6,11 @@
 
 use alloc::{vec, vec::Vec};
 
+use earley_tables::{Op, RuleId};
+
 use super::chart::Chart;
 use super::sweep::Sweep;
 use crate::limits::{Limit, Meter};
-use crate::tables::{Op, RuleId};
 
 pub(super) struct Ranks<'c, 'a> {
     chart: &'c mut Chart<'a>,

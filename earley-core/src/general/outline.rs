@@ -2,8 +2,8 @@
 
 use alloc::{vec, vec::Vec};
 
-use crate::order::Order;
-use crate::tables::{Descent, Op, OpId, Program, Role, RuleId};
+use earley_tables::order::Order;
+use earley_tables::{Descent, Op, OpId, Program, Role, RuleId};
 
 /// What one rule's body does.
 #[derive(Clone, Default)]

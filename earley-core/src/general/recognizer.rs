@@ -6,6 +6,8 @@
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
 
+use earley_tables::{Class, MatcherId, RuleId, StartId, StateId, Tables};
+
 use super::chart::Links;
 use super::origins::{Agenda, Origins};
 use super::stop_at;
@@ -15,7 +17,6 @@ use crate::error::{ErrorKind, Stop};
 use crate::limits::{Limit, Meter};
 use crate::matcher::Scan;
 use crate::parser::Job;
-use crate::tables::{Class, MatcherId, RuleId, StartId, StateId, Tables};
 
 /// What [`Recognizer::step`] did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -5,12 +5,13 @@
 
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
+use earley_tables::order::Order;
+use earley_tables::{Op, OpId, Program, RuleId};
+
 use super::chart::Chart;
 use super::origins::{Agenda, Origins};
 use super::store::Store;
 use crate::limits::{Limit, Meter};
-use crate::order::Order;
-use crate::tables::{Op, OpId, Program, RuleId};
 
 /// Whether the rule can be finished from an op.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

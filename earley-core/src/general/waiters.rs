@@ -6,11 +6,12 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use earley_tables::{RuleId, StateId, Tables};
+
 use super::origins::Origins;
 use super::store::Store;
 use crate::hash::Map;
 use crate::limits::{Limit, Meter};
-use crate::tables::{RuleId, StateId, Tables};
 
 /// Chains shorter than this are cheaper to complete step by step.
 const LONG_CHAIN: usize = 4;

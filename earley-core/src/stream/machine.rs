@@ -2,12 +2,13 @@
 
 use alloc::boxed::Box;
 
+use earley_tables::{Class, StartId, Tables};
+
 use crate::cached::Halt;
 use crate::error::{ErrorKind, Stop};
 use crate::general::{Progress, Recognizer};
 use crate::limits::{Limit, Limits, Meter};
 use crate::parser::{Engines, Job, Parser};
-use crate::tables::{Class, StartId, Tables};
 
 /// What holds if the input is taken to end at some place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

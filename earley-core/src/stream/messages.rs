@@ -4,13 +4,14 @@ use alloc::vec::Vec;
 use core::fmt;
 use std::io::{self, Read};
 
+use earley_tables::Unit;
+
 use super::prefix::Prefix;
 use super::text::{overflow, window};
 use super::{Entry, Input, Machine, Match};
 use crate::error::{Error, ErrorKind, Position, Stop};
 
 use crate::limits::Meter;
-use crate::tables::Unit;
 
 /// The least room that a read is given.
 const CHUNK: usize = 32 << 10;

@@ -12,11 +12,12 @@ mod text;
 
 use core::marker::PhantomData;
 
+use earley_tables::StartId;
+
 use crate::error::{Error, Stop};
 pub use crate::explain::Completion;
 use crate::limits::Limits;
 use crate::parser::{Job, Parser};
-use crate::tables::StartId;
 pub use feeder::{Feeder, Progress};
 pub(crate) use machine::{Ending, Machine, Resumable};
 pub use matched::Match;

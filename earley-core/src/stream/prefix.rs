@@ -3,13 +3,14 @@
 //! The machine runs at full speed until the input is rejected. Mostly the prefix ends right there.
 //! If not, a second, slower pass asks at every position.
 
+use earley_tables::Class;
+
 use super::text::window;
 use super::{Ending, Entry, Input, Machine, Match};
 use crate::error::{Error, ErrorKind, Position, Stop};
 use crate::explain::is_skipped;
 use crate::limits::{Limit, Meter};
 use crate::parser::Job;
-use crate::tables::Class;
 
 /// The length of a prefix, and how it ends.
 pub(super) type Prefix = (usize, Ending);

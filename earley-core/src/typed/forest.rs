@@ -4,13 +4,14 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::{Deref, Range};
 
+use earley_tables::StartId;
+
 use super::cursor::{self, Source};
 use super::parser::{Build, Parser, Start};
 use super::tokens::Lexed;
 use crate::derivation::Derivation;
 use crate::error::Error;
 use crate::forest::{self, Derivations, Forest, ForestNode, Reading};
-use crate::tables::StartId;
 
 /// Every tree of one input under the start rule `R` of a `grammar!`.
 ///

@@ -3,12 +3,13 @@
 use core::fmt;
 use core::marker::PhantomData;
 
+use earley_tables::StartId;
+
 use super::cursor::{Cursor, build};
 use super::forest::TypedForest;
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::parser::Parser as Engine;
-use crate::tables::StartId;
 use crate::tree::{self, Tree};
 
 /// The type of a start rule. `grammar!` implements it.

@@ -1,11 +1,12 @@
 //! Prefixes, streams and completion for generated types.
 
+use earley_tables::StartId;
+
 use super::cursor::build;
 use super::parser::{Build, Parser, TextStart};
 use crate::error::Error;
 use crate::explain::Completion;
 use crate::stream::{Entry, Feeder, Input, Match};
-use crate::tables::StartId;
 
 impl<R: TextStart<Input: Input>> Parser<R> {
     fn entry(&self) -> Entry<'static, R::Input, R> {

@@ -7,6 +7,8 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+use earley_tables::StartId;
+
 use super::cursor::{Cursor, Source, build};
 use super::forest::TokenForest;
 use super::parser::{Build, Parser, Start};
@@ -14,7 +16,6 @@ use crate::derivation::Derivation;
 use crate::error::{Error, ErrorKind, Stop};
 use crate::limits::{Limit, Limits};
 use crate::stream::{Completion, Entry};
-use crate::tables::StartId;
 use crate::tree::{self, Tree};
 
 /// Tokens with their offsets in the source.

@@ -1,6 +1,6 @@
 //! The functions that read nodes from a derivation, and those that hold the user's actions.
 
-use earley_core::tables::KindId;
+use earley_tables::KindId;
 use proc_macro2::{Group, Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
@@ -289,7 +289,7 @@ impl Builder<'_> {
             Maker::Forward(location) => {
                 // The value goes through a function, so that the wrong type is one error, here.
                 let (from, to) = (emitter.field_type(fields[0]), emitter.rule_type(self.rule));
-                let in_grammar = location.source == earley_core::compile::ast::SourceId::TOKENS;
+                let in_grammar = location.source == earley_compiler::ast::SourceId::TOKENS;
                 let span = if in_grammar {
                     emitter.input.span(*location)
                 } else {

@@ -1,7 +1,7 @@
 //! The documentation of generated types.
 
-use earley_core::compile::ast::SourceId;
-use earley_core::tables::KindId;
+use earley_compiler::ast::SourceId;
+use earley_tables::KindId;
 use proc_macro2::TokenStream;
 use quote::quote;
 

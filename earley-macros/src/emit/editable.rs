@@ -1,7 +1,7 @@
 //! `#![editable]`: the rules as data, from which a `Grammar` is compiled at run time.
 
-use earley_core::compile::ast::{Expr, ExprKind};
-use earley_core::compile::{Definition, Effect, Lint, Mention, Name};
+use earley_compiler::ast::{Expr, ExprKind};
+use earley_compiler::{Definition, Effect, Lint, Mention, Name};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 

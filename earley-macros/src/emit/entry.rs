@@ -1,6 +1,6 @@
 //! The entry points of start rules. All they do is in `Parser` and `TokenParser`.
 
-use earley_core::tables::KindId;
+use earley_tables::KindId;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -11,8 +11,8 @@ mod impls;
 mod stubs;
 mod types;
 
-use earley_core::compile::{Resolution, Sources};
-use earley_core::tables::{KindId, Unit};
+use earley_compiler::{Resolution, Sources};
+use earley_tables::{KindId, Unit};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 

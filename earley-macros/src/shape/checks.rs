@@ -1,8 +1,8 @@
 //! Labels, types and actions that stand where they can have no effect.
 
-use earley_core::compile::Diagnostic;
-use earley_core::compile::ast::Location;
-use earley_core::compile::resolved::Visibility;
+use earley_compiler::Diagnostic;
+use earley_compiler::ast::Location;
+use earley_compiler::resolved::Visibility;
 use proc_macro2::Ident;
 
 use super::lower::Lowering;

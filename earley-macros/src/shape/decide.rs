@@ -2,7 +2,7 @@
 //!
 //! This is an LL(1) analysis of one rule, whose terminals are the kinds of its children.
 
-use earley_core::tables::KindId;
+use earley_tables::KindId;
 
 use super::{Decision, Plan};
 use crate::small::Set;

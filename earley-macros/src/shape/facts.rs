@@ -1,9 +1,9 @@
 //! What the passes ask about rules and expressions.
 
-use earley_core::compile::Resolution;
-use earley_core::compile::ast::{Location, Precedence, SourceId};
-use earley_core::compile::resolved::{Resolved, Visibility};
-use earley_core::tables::KindId;
+use earley_compiler::Resolution;
+use earley_compiler::ast::{Location, Precedence, SourceId};
+use earley_compiler::resolved::{Resolved, Visibility};
+use earley_tables::KindId;
 use proc_macro2::{Group, Ident, TokenStream};
 
 use super::{Expr, ExprKind};
@@ -190,7 +190,7 @@ impl<'g> Facts<'g> {
 
     /// Whether two expressions are written alike.
     pub fn same(&self, a: &Expr, b: &Expr) -> bool {
-        use earley_core::compile::ast::ExprKind::*;
+        use earley_compiler::ast::ExprKind::*;
         let heads = match (&a.kind, &b.kind) {
             (Alt(_), Alt(_))
             | (Seq(_), Seq(_))

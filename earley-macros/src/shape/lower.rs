@@ -1,9 +1,9 @@
 //! From a rule's body to its plan and fields. Choices and sequences have files of their own.
 
-use earley_core::compile::Diagnostic;
-use earley_core::compile::ast::Location;
-use earley_core::compile::resolved::Visibility;
-use earley_core::tables::KindId;
+use earley_compiler::Diagnostic;
+use earley_compiler::ast::Location;
+use earley_compiler::resolved::Visibility;
+use earley_tables::KindId;
 use proc_macro2::{Ident, TokenStream};
 
 use super::facts::{Alternative, Facts};

@@ -17,9 +17,9 @@ mod words;
 
 use std::ops::{Index, IndexMut};
 
-use earley_core::compile::ast::{self, Location, Precedence};
-use earley_core::compile::{Diagnostic, Resolution};
-use earley_core::tables::KindId;
+use earley_compiler::ast::{self, Location, Precedence};
+use earley_compiler::{Diagnostic, Resolution};
+use earley_tables::KindId;
 use proc_macro2::{Group, Ident, TokenStream};
 
 use crate::small::Set;

@@ -1,8 +1,8 @@
 //! Settles the names of types and fields, so that no two are the same.
 
-use earley_core::compile::Diagnostic;
-use earley_core::order::Order;
-use earley_core::tables::KindId;
+use earley_compiler::Diagnostic;
+use earley_tables::KindId;
+use earley_tables::order::Order;
 
 use super::facts::Facts;
 use super::words::{escaped, numbered, plural, singular, upper_camel};

@@ -1,7 +1,7 @@
 //! What follows from types holding each other: boxes, guards, lifetimes and failures.
 
-use earley_core::compile::Property;
-use earley_core::tables::KindId;
+use earley_compiler::Property;
+use earley_tables::KindId;
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::facts::Facts;

@@ -3,8 +3,8 @@
 //! The language and the order of choices stay as they were. A tag goes before what it describes,
 //! so that a call that was last in its rule still is.
 
-use earley_core::compile::ast::Location;
-use earley_core::compile::resolved::Resolved;
+use earley_compiler::ast::Location;
+use earley_compiler::resolved::Resolved;
 
 use super::{Decision, Expr, ExprKind, Plan, Shapes};
 

@@ -1,8 +1,8 @@
 //! Names for alternatives that the user has not named.
 
-use earley_core::compile::resolved::Visibility;
-use earley_core::order::Order;
-use earley_core::tables::KindId;
+use earley_compiler::resolved::Visibility;
+use earley_tables::KindId;
+use earley_tables::order::Order;
 use proc_macro2::Ident;
 
 use super::facts::{Alternative, Facts, parts};

@@ -1,7 +1,7 @@
 //! Attributes of the grammar, of rules and of alternatives.
 
-use earley_core::compile::ast::{Associativity, Location, Precedence};
-use earley_core::compile::{Lint, Mention, closest};
+use earley_compiler::ast::{Associativity, Location, Precedence};
+use earley_compiler::{Lint, Mention, closest};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::{Read, Reader, TextKind, TextSource, fail};

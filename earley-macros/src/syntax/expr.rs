@@ -1,7 +1,7 @@
 //! Right-hand sides: alternatives, sequences, labels and repetitions.
 
-use earley_core::compile::Name;
-use earley_core::compile::ast::{Expr, ExprKind, Location, MAX_DEPTH, NoteId};
+use earley_compiler::Name;
+use earley_compiler::ast::{Expr, ExprKind, Location, MAX_DEPTH, NoteId};
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::attributes::Operator;

@@ -1,7 +1,7 @@
 //! `#![tokens(…)]`: the table that names a lexer's tokens.
 
-use earley_core::compile::ast::{Expr, ExprKind, Location};
-use earley_core::compile::{Definition, Effect, Lint, Name, closest};
+use earley_compiler::ast::{Expr, ExprKind, Location};
+use earley_compiler::{Definition, Effect, Lint, Name, closest};
 use proc_macro2::{Delimiter, TokenStream};
 
 use super::{Read, Reader, RustParts, fail};

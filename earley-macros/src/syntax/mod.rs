@@ -8,8 +8,8 @@ mod rules;
 mod stream;
 mod terminals;
 
-use earley_core::compile::ast::{Location, NoteId};
-use earley_core::compile::{Definition, Diagnostic, Options};
+use earley_compiler::ast::{Location, NoteId};
+use earley_compiler::{Definition, Diagnostic, Options};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 
 pub use lexer::{Lexer, TokenEntry};

@@ -1,7 +1,7 @@
 //! Rules and alternatives as text, for the documentation of their types.
 
-use earley_core::compile::ast::{Case, Expr, ExprKind};
-use earley_core::compile::{Definition, Effect};
+use earley_compiler::ast::{Case, Expr, ExprKind};
+use earley_compiler::{Definition, Effect};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -1,7 +1,7 @@
 //! Rules and their names.
 
-use earley_core::compile::ast::{Expr, ExprKind};
-use earley_core::compile::{Definition, Effect, Name};
+use earley_compiler::ast::{Expr, ExprKind};
+use earley_compiler::{Definition, Effect, Name};
 
 use super::{Read, Reader, RustParts};
 

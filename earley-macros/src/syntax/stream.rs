@@ -1,6 +1,6 @@
 //! The macro's tokens laid out flat, so that an index can stand for a place.
 
-use earley_core::compile::ast::{Location, SourceId};
+use earley_compiler::ast::{Location, SourceId};
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 
 use super::{Read, fail};

@@ -1,8 +1,8 @@
 //! Strings, values, ranges, prose and matchers.
 
-use earley_core::compile::Name;
-use earley_core::compile::ast::{Case, ExprKind};
-use earley_core::tables::MatcherId;
+use earley_compiler::Name;
+use earley_compiler::ast::{Case, ExprKind};
+use earley_tables::MatcherId;
 use proc_macro2::TokenTree;
 use syn::Lit;
 

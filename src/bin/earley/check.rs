@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::Write;
 
 use earley::{Grammar, StartRule};
-use earley_core::compile::ast::ExprKind;
+use earley_compiler::ast::ExprKind;
 
 use crate::args::{Check, GrammarOptions};
 use crate::escape::Quoted;

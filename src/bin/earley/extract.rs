@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{self, IsTerminal, Write};
 
-use earley_core::compile::{Diagnostic, Sources};
+use earley_compiler::{Diagnostic, Sources};
 
 use crate::args::Extract;
 use crate::escape::Visible;

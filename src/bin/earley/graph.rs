@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use earley_core::tables::{Op, OpId, RuleId, SetId, Tables};
+use earley_tables::{Op, OpId, RuleId, SetId, Tables};
 
 use crate::args::{GrammarOptions, Graph};
 use crate::escape::Dot;

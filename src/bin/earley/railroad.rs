@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 
-use earley_core::compile::ast::{Case, Expr, ExprKind};
-use earley_core::compile::{Name, Resolution, Sources};
+use earley_compiler::ast::{Case, Expr, ExprKind};
+use earley_compiler::{Name, Resolution, Sources};
 use railroad::{
     Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
     SimpleEnd, SimpleStart, Stack, Stylesheet, Terminal, VerticalGrid,

@@ -5,11 +5,9 @@ use std::format;
 use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
-use earley_core::compile::resolved::Visibility;
-use earley_core::compile::{
-    Diagnostic, Name, Options, Selection, Selector, Sources, tag_alternatives,
-};
-use earley_core::tables::KindId;
+use earley_compiler::resolved::Visibility;
+use earley_compiler::{Diagnostic, Name, Options, Selection, Selector, Sources, tag_alternatives};
+use earley_tables::KindId;
 
 use super::call::{Action, Failure};
 use crate::grammar::edit::{Reuse, Step, refusal};

@@ -8,7 +8,7 @@ use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
 use earley_core::derivation::Derivation;
-use earley_core::tables::StartId;
+use earley_tables::StartId;
 
 pub use self::call::Call;
 use self::call::{Change, Failure};

@@ -9,7 +9,7 @@ mod walker;
 use std::fmt;
 use std::prelude::rust_2024::*;
 
-use earley_core::tables::OpId;
+use earley_tables::OpId;
 
 use self::sealed::Sentence;
 pub use self::search::AmbiguitySearch;

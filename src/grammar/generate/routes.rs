@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 use std::prelude::rust_2024::*;
 use std::vec;
 
-use earley_core::tables::{Op, OpId};
+use earley_tables::{Op, OpId};
 
 use super::shortest::NEVER;
 use super::walker::Walker;

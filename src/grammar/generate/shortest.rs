@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::prelude::rust_2024::*;
 use std::vec;
 
-use earley_core::tables::{Op, OpId, Program};
+use earley_tables::{Op, OpId, Program};
 
 use super::terminals::Terminals;
 

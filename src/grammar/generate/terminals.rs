@@ -3,7 +3,7 @@
 use std::prelude::rust_2024::*;
 use std::vec;
 
-use earley_core::tables::{Alphabet, Class, SetId, Unit};
+use earley_tables::{Alphabet, Class, SetId, Unit};
 
 use super::shortest::NEVER;
 

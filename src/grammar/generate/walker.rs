@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::prelude::rust_2024::*;
 use std::vec;
 
-use earley_core::tables::{Op, OpId, Program, Tables};
+use earley_tables::{Op, OpId, Program, Tables};
 
 use super::shortest::Shortest;
 use super::terminals::{Random, Terminals};

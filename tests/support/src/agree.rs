@@ -5,8 +5,8 @@ use std::fmt::Debug;
 use earley_core::error::{Error, ErrorKind};
 use earley_core::limits::{Limit, Limits};
 use earley_core::parser::{self, Parser};
-use earley_core::tables::{StartId, Tables};
 use earley_reference::{Derivation, Dice, Expr, Grammar, Reference, Tree, Visibility};
+use earley_tables::{StartId, Tables};
 
 use crate::{bridge, property};
 
@@ -100,7 +100,7 @@ pub type Outcome = Result<Derivation, usize>;
 impl Engines {
     /// Compiles the grammar, and passes its tables through their encoding as the macro does.
     pub fn new(
-        grammar: &earley_core::compile::resolved::Resolved,
+        grammar: &earley_compiler::resolved::Resolved,
         dice: &mut Dice<'_>,
     ) -> Result<Self, String> {
         let warm = bridge::parser(grammar)?;

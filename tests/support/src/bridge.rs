@@ -1,13 +1,13 @@
 //! The reference's grammars in the engine's terms, and the engine's trees in the reference's.
 
-use earley_core::compile::ast::{self, Case, ExprKind, Location};
-use earley_core::compile::backend;
-use earley_core::compile::resolved::{self, Resolved, ResolvedRule};
+use earley_compiler::ast::{self, Case, ExprKind, Location};
+use earley_compiler::backend;
+use earley_compiler::resolved::{self, Resolved, ResolvedRule};
 use earley_core::derivation::{self, RawNode};
 use earley_core::matcher::{self, Scan};
 use earley_core::parser::Parser;
-use earley_core::tables::{KindId, MatcherId, Unit};
 use earley_reference::{Answer, Derivation, Expr, Grammar, Matcher, Node, Tree, Visibility};
+use earley_tables::{KindId, MatcherId, Unit};
 
 /// The grammar as the front end would hand it on. Rule `i` is kind `i`.
 pub fn resolved(grammar: &Grammar, starts: &[usize]) -> Resolved {

@@ -2,11 +2,12 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::{MatcherId, RuleId, State, StateId, Tables};
+
 use super::contexts::{ACCEPT, ContextId, Contexts, GROUND, PAGED, THIS, Waiter};
 use super::{Item, Place};
 use crate::cached::semantics::Look;
 use crate::hash::Set;
-use crate::tables::{MatcherId, RuleId, State, StateId, Tables};
 
 /// The most items that one closure may look at.
 const MAX_ITEMS: usize = 20_000;

@@ -5,10 +5,11 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::order::Order;
+use earley_tables::{RuleId, StateId, Transducer};
+
 use crate::cached::intern::{Interner, vec_bytes};
 use crate::hash::Map;
-use crate::order::Order;
-use crate::tables::{RuleId, StateId, Transducer};
 
 id! {
     /// An interned, sorted list of [`Waiter`]s.

@@ -3,13 +3,14 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::{Class, Tables};
+
 use super::contexts::{ACCEPT, PAGED, THIS};
 use super::{Item, Place, Sets};
 use crate::cached::semantics::BodyId;
 use crate::cached::suspended::Answer;
 use crate::hash::{Map, Set};
 use crate::stream::Ending;
-use crate::tables::{Class, Tables};
 
 pub(super) type Endings = Map<(BodyId, Class), Answer>;
 

@@ -6,14 +6,15 @@ mod ending;
 
 use alloc::vec::Vec;
 
+use earley_tables::order::Order;
+use earley_tables::{RuleId, StartId, StateId, Tables, Transducer};
+
 use super::intern::Interner;
 use super::paging;
 use super::semantics::{
     BodyId, LinksId, Look, MAX_DEPTH, MAX_WIDTH, PageId, Seam, Semantics, Step,
 };
 use crate::hash::Map;
-use crate::order::Order;
-use crate::tables::{RuleId, StartId, StateId, Tables, Transducer};
 use closure::Closure;
 use contexts::{ACCEPT, ContextId, Contexts, GROUND, PAGED, THIS};
 

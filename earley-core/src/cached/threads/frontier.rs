@@ -2,13 +2,14 @@
 
 use alloc::{sync::Arc, vec::Vec};
 
+use earley_tables::Tables;
+
 use super::stacks::{EMPTY, StackId};
 use super::{Place, Threads};
 use crate::cached::semantics::{BodyId, PageId};
 use crate::explain::{CallId, Calls, Explanation, Frontier, Reading};
 use crate::hash::Map;
 use crate::limits::Meter;
-use crate::tables::Tables;
 
 /// How many pages are looked at first. What comes next seldom depends on more.
 const NEAR_PAGES: usize = 2;

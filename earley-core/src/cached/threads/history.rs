@@ -7,9 +7,10 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::order::Order;
+
 use super::links::Event;
 use crate::cached::intern::Interner;
-use crate::order::Order;
 
 /// How many events a thread may be behind another and still catch up with it.
 const MAX_LAG: usize = 24;

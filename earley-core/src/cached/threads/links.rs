@@ -1,8 +1,9 @@
 //! For each step, which thread every new one came from, and what happened to it on the way.
 
+use earley_tables::{CornerId, KindId, Program, RuleId};
+
 use crate::cached::intern::Interner;
 use crate::cached::semantics::LinksId;
-use crate::tables::{CornerId, KindId, Program, RuleId};
 
 /// Something that a thread does between two terminals.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

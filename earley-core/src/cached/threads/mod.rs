@@ -13,11 +13,12 @@ mod walk;
 
 use alloc::vec::Vec;
 
+use earley_tables::{OpId, Program, Role, StartId, Tables};
+
 use super::intern::Interner;
 
 use super::semantics::{BodyId, LinksId, Look, MAX_WIDTH, PageId, Seam, Semantics, Step};
 use crate::hash::Map;
-use crate::tables::{OpId, Program, Role, StartId, Tables};
 use history::{Histories, History};
 
 pub(super) use links::{Event, Link, LinkId, Links};

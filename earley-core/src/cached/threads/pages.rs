@@ -5,12 +5,13 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::Tables;
+
 use super::history::History;
 use super::stacks::{EMPTY, StackId};
 use super::{Place, Thread, Threads};
 use crate::cached::paging;
 use crate::cached::semantics::{BodyId, MAX_WIDTH, PageId, Seam};
-use crate::tables::Tables;
 
 impl Threads {
     pub(super) fn cut(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {

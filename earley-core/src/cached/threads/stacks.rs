@@ -2,9 +2,10 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::{Op, OpId, RuleId, StartId, Tables};
+
 use crate::cached::intern::vec_bytes;
 use crate::hash::Map;
-use crate::tables::{Op, OpId, RuleId, StartId, Tables};
 
 id! {
     /// A stack. The default is the empty one: whatever lies under it is on the real stack.

@@ -5,13 +5,14 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::{Descent, KindId, MatcherId, Op, OpId, Role, RuleId, Tables};
+
 use super::history::Histories;
 use super::links::Event;
 use super::stacks::{EMPTY, Frame, StackId, Stacks};
 use super::{Place, Thread};
 use crate::cached::semantics::{Look, MAX_DEPTH};
 use crate::hash::Map;
-use crate::tables::{Descent, KindId, MatcherId, Op, OpId, Role, RuleId, Tables};
 
 /// The most steps that one walk may take.
 const MAX_VISITS: usize = 100_000;

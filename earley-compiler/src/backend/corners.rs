@@ -1,0 +1,242 @@
+//! Decides how the cached tree builder enters each rule.
+//!
+//! Its threads carry their stacks, so it cannot follow a left-recursive call, and a chain of rules
+//! like `sum = term "+" sum / term` would double its threads at every link. Such leading calls,
+//! *corners*, are taken the other way: derive the innermost rule first, then climb to a rule
+//! that starts with it, until the one that was called is complete.
+
+use earley_tables::order::Order;
+use earley_tables::{Corner, CornerId, Descent, Op, OpId, Program, Role, RuleId};
+
+use super::analysis::Facts;
+use super::graph::Graph;
+use crate::hash::Map;
+
+/// How many ops all climbs together may add. Rules beyond it go to the general engine.
+const CLIMB_BUDGET: usize = 200_000;
+
+/// A call that can come before its rule has consumed anything.
+#[derive(Clone, Copy)]
+struct LeadingCall {
+    op: OpId,
+    callee: RuleId,
+    next: OpId,
+    /// Only forks and tags come before it on this path.
+    direct: bool,
+}
+
+/// A rule taken apart for climbing.
+#[derive(Clone, Default)]
+struct Parts {
+    corners: Vec<(RuleId, CornerId)>,
+    /// The entry of what is left without the corners, if anything is.
+    base: Option<OpId>,
+}
+
+pub(super) fn plan_descents(program: &mut Program, facts: &Facts) {
+    let mut seen = vec![[false; 2]; program.ops.len()];
+    let leading: Vec<_> = program
+        .rules
+        .iter()
+        .map(|rule| leading_calls(program, rule.entry, &mut seen))
+        .collect();
+    let corners = choose_corners(program, facts, &leading);
+    let parts: Vec<_> = (corners.iter().enumerate())
+        .map(|(index, corners)| take_apart(program, RuleId::new(index), corners))
+        .collect();
+    let limit = program.ops.len() + CLIMB_BUDGET;
+    for index in (0..parts.len()).filter(|&index| !parts[index].corners.is_empty()) {
+        let climb = (program.ops.len() < limit).then(|| climb(program, RuleId::new(index), &parts));
+        program.rules[index].descent = climb.map_or(Descent::Never, Descent::Climb);
+    }
+}
+
+fn leading_calls(program: &Program, entry: OpId, seen: &mut [[bool; 2]]) -> Vec<LeadingCall> {
+    let (mut calls, mut pending) = (Vec::new(), vec![(entry, true)]);
+    while let Some((op, direct)) = pending.pop() {
+        if core::mem::replace(&mut seen[op.index()][usize::from(direct)], true) {
+            continue;
+        }
+        match program.op(op) {
+            Op::Scan { .. } | Op::Match { .. } => {}
+            Op::Call { rule: callee, next } => {
+                calls.push(LeadingCall {
+                    op,
+                    callee,
+                    next,
+                    direct,
+                });
+                if program.rule(callee).nullable {
+                    pending.push((next, false));
+                }
+            }
+            other => {
+                let direct = direct && matches!(other, Op::Fork { .. } | Op::Tag { .. });
+                pending.extend(other.successors().map(|next| (next, direct)));
+            }
+        }
+    }
+    calls
+}
+
+/// Marks the rules that cannot be entered at all, and returns each other rule's corners, sorted.
+fn choose_corners(
+    program: &mut Program,
+    facts: &Facts,
+    leading: &[Vec<LeadingCall>],
+) -> Vec<Vec<OpId>> {
+    let edges = |wanted: &dyn Fn(&LeadingCall) -> bool| -> Vec<(usize, usize)> {
+        let of_rule = |(owner, calls): (usize, &Vec<LeadingCall>)| -> Vec<_> {
+            calls
+                .iter()
+                .filter(|call| wanted(call))
+                .map(|call| (owner, call.callee.index()))
+                .collect()
+        };
+        leading.iter().enumerate().flat_map(of_rule).collect()
+    };
+    let left = Graph::new(leading.len(), &edges(&|_| true)).components();
+    let whole = Graph::new(
+        leading.len(),
+        &edges(&|call| facts.vanishes[call.next.index()]),
+    );
+    let cycles = whole.components();
+    let mut irregular = vec![false; leading.len()];
+    for (owner, callee) in edges(&|call| !call.direct) {
+        irregular[left.of[owner]] |= left.of[owner] == left.of[callee];
+    }
+    for rule in 0..leading.len() {
+        irregular[left.of[rule]] |= whole.on_cycle(rule, &cycles);
+    }
+
+    let mut corners = vec![Vec::new(); leading.len()];
+    for &owner in &left.order {
+        if irregular[left.of[owner]] {
+            program.rules[owner].descent = Descent::Never;
+            continue;
+        }
+        let calls: Vec<_> = (leading[owner].iter())
+            .filter(|call| call.direct && !irregular[left.of[call.callee.index()]])
+            .collect();
+        let mut times = Map::<RuleId, usize>::default();
+        calls
+            .iter()
+            .for_each(|call| *times.entry(call.callee).or_default() += 1);
+        let climbs = |callee: usize| !corners[callee].is_empty();
+        let several = calls
+            .iter()
+            .filter(|call| climbs(call.callee.index()))
+            .count()
+            > 1;
+        let is_corner = |call: &&&LeadingCall| {
+            let callee = call.callee.index();
+            left.of[callee] == left.of[owner]
+                || program.rules[owner].role == Role::Alias
+                || (several && climbs(callee))
+                || (times[&call.callee] > 1 && facts.component[callee] == facts.component[owner])
+        };
+        let mut chosen: Vec<_> = calls.iter().filter(is_corner).map(|call| call.op).collect();
+        chosen.order();
+        corners[owner] = chosen;
+    }
+    corners
+}
+
+fn push(program: &mut Program, owner: RuleId, op: Op) -> OpId {
+    program.ops.push(op);
+    program.owners.push(owner);
+    OpId::new(program.ops.len() - 1)
+}
+
+/// Records the rule's corners, and copies the forks and tags that it starts with, leaving them out.
+fn take_apart(program: &mut Program, owner: RuleId, corners: &[OpId]) -> Parts {
+    let entry = program.rule(owner).entry;
+    if corners.is_empty() {
+        return Parts {
+            corners: Vec::new(),
+            base: Some(entry),
+        };
+    }
+    let mut parts = Parts::default();
+    let mut copies = Map::<OpId, Option<OpId>>::default();
+    let mut tags = Vec::new();
+    let mut pending = vec![(entry, false)];
+    while let Some((id, leaving)) = pending.pop() {
+        if copies.contains_key(&id) {
+            continue;
+        }
+        let copy = match program.op(id) {
+            op @ (Op::Fork { .. } | Op::Tag { .. }) if !leaving => {
+                if let Op::Tag { value, .. } = op {
+                    tags.push(value);
+                }
+                pending.push((id, true));
+                pending.extend(op.successors().rev().map(|next| (next, false)));
+                continue;
+            }
+            Op::Fork { first, second } => match (copies[&first], copies[&second]) {
+                (Some(first), Some(second)) => {
+                    Some(push(program, owner, Op::Fork { first, second }))
+                }
+                (first, second) => first.or(second),
+            },
+            Op::Tag { value, next } => {
+                tags.pop();
+                copies[&next].map(|next| push(program, owner, Op::Tag { value, next }))
+            }
+            Op::Call { rule, next } if corners.binary_search(&id).is_ok() => {
+                parts
+                    .corners
+                    .push((rule, CornerId::new(program.corners.len())));
+                program.corners.push(Corner {
+                    owner,
+                    tags: tags.clone(),
+                    resume: next,
+                });
+                None
+            }
+            _ => Some(id),
+        };
+        copies.insert(id, copy);
+    }
+    parts.base = copies[&entry];
+    parts
+}
+
+/// Writes the loop that derives `goal` from the bottom up, and returns its entry.
+fn climb(program: &mut Program, goal: RuleId, parts: &[Parts]) -> OpId {
+    // Each member gets an op for the place after it, filled in once its ways on are known.
+    let mut members = vec![(goal, push(program, goal, Op::Fail), Vec::new())];
+    let mut places = Map::from_iter([(goal, 0)]);
+    let mut bases = Vec::new();
+    let mut done = 0;
+    while let Some(&(rule, next, _)) = members.get(done) {
+        done += 1;
+        bases.extend(
+            parts[rule.index()]
+                .base
+                .map(|entry| Op::Base { rule, entry, next }),
+        );
+        for &(callee, corner) in &parts[rule.index()].corners {
+            let place = *places.entry(callee).or_insert_with(|| {
+                members.push((callee, push(program, goal, Op::Fail), Vec::new()));
+                members.len() - 1
+            });
+            members[place].2.push(Op::Climb { corner, next });
+        }
+    }
+    members[0].2.push(Op::Return);
+    for (_, after, ways) in members {
+        program.ops[after.index()] = any_of(program, goal, ways);
+    }
+    let entry = any_of(program, goal, bases);
+    push(program, goal, entry)
+}
+
+fn any_of(program: &mut Program, owner: RuleId, ways: Vec<Op>) -> Op {
+    let fork = |second, first| Op::Fork {
+        first: push(program, owner, first),
+        second: push(program, owner, second),
+    };
+    ways.into_iter().rev().reduce(fork).unwrap_or(Op::Fail)
+}

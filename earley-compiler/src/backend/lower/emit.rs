@@ -1,0 +1,261 @@
+//! Thompson's construction, from the end of an expression to its start.
+
+use earley_tables::{KindId, Op, OpId, Role};
+
+use super::properties::Emptiness;
+use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
+use crate::ast::ExprKind;
+use crate::backend::BuildError;
+use crate::backend::terminals::Terminals;
+use crate::resolved::Visibility;
+
+/// A place in a rule, in its two copies. Text is skipped only before a part that consumes, and
+/// only once the rule has consumed, which keeps it out of spans and gives it one place to stand.
+/// Without skipping the two are the same op.
+#[derive(Clone, Copy)]
+pub(super) struct Ways {
+    /// The rule has consumed nothing so far.
+    pub(super) still: OpId,
+    /// It has consumed something.
+    pub(super) moved: OpId,
+}
+
+impl Ways {
+    pub(super) fn both(op: OpId) -> Self {
+        Self {
+            still: op,
+            moved: op,
+        }
+    }
+}
+
+pub(super) type Emitted = Result<Ways, BuildError>;
+
+impl<'a> Lowering<'a> {
+    /// Writes the ops of `expr`, to be followed by `next`, and returns where they start.
+    pub(super) fn emit(&mut self, expr: &'a Expr, mode: Mode, next: Ways) -> Emitted {
+        self.depth += 1;
+        let entry = match &expr.kind {
+            ExprKind::Alt(parts) => self.choice(parts, mode, next),
+            ExprKind::Seq(parts) => parts
+                .iter()
+                .try_rfold(next, |next, part| self.emit(part, mode, next)),
+            ExprKind::Repeat { min, max, body } => self.repeat(*min, *max, body, mode, next),
+            ExprKind::Rule(rule) => self.reference(*rule, expr, mode, next),
+            ExprKind::Except(kept, excluded) => self.except(kept, excluded, mode, next),
+            &ExprKind::Tag(value, ref inner) if mode.loud => {
+                let inner = self.emit(inner, mode, next)?;
+                Ok(self.before(inner, |next| Op::Tag { value, next }))
+            }
+            ExprKind::Capture(inner) if mode.loud => self.capture(inner, mode, next),
+            ExprKind::Tag(_, inner)
+            | ExprKind::Capture(inner)
+            | ExprKind::Note(_, inner)
+            | ExprKind::Operator(_, inner) => self.emit(inner, mode, next),
+            _ => self.terminal(expr, mode, next),
+        };
+        self.depth -= 1;
+        entry
+    }
+
+    fn choice(&mut self, parts: &'a [Expr], mode: Mode, next: Ways) -> Emitted {
+        parts.iter().try_rfold(Ways::both(FAIL), |later, part| {
+            let part = self.emit(part, mode, next)?;
+            Ok(self.fork(part, later))
+        })
+    }
+
+    fn terminal(&mut self, expr: &'a Expr, mode: Mode, next: Ways) -> Emitted {
+        let acts_at_run_time =
+            matches!(expr.kind, ExprKind::NotBefore(_) | ExprKind::Matcher { .. });
+        if acts_at_run_time && self.inlining.is_some() {
+            let problem = "`except` cannot hold a lookahead or a matcher function";
+            return Ok(self.refuse(problem, "move it out of the `except`", expr.location));
+        }
+        match &expr.kind {
+            ExprKind::NotBefore(class) => {
+                let Some(class) = self.properties.class(class) else {
+                    let problem = "a lookahead must be a class of single characters";
+                    let help = "use characters, ranges, and rules that match exactly one character";
+                    return Ok(self.refuse(problem, help, expr.location));
+                };
+                let set = self.set(class);
+                Ok(self.before(next, |next| Op::Guard { set, next }))
+            }
+            ExprKind::Matcher { id, name } => {
+                let op = Op::Match {
+                    matcher: *id,
+                    name: self.name(name),
+                    next: next.moved,
+                };
+                let entry = self.push(op);
+                Ok(self.consuming(entry, mode))
+            }
+            _ => Ok(match self.properties.string(expr) {
+                Some(string) => self.scans(string, &self.spelling(expr), mode, next),
+                None => Ways::both(FAIL),
+            }),
+        }
+    }
+
+    pub(super) fn scans(
+        &mut self,
+        string: Vec<Terminals>,
+        name: &str,
+        mode: Mode,
+        next: Ways,
+    ) -> Ways {
+        if string.is_empty() {
+            return next;
+        }
+        let name = self.name(name);
+        let entry = string.into_iter().rfold(next.moved, |next, terminals| {
+            let set = self.set(terminals);
+            self.push(Op::Scan { set, name, next })
+        });
+        self.consuming(entry, mode)
+    }
+
+    /// What messages call a terminal or a class.
+    pub(super) fn spelling(&self, expr: &Expr) -> String {
+        let printable = |&value: &u32| char::from_u32(value).filter(|c| matches!(c, ' '..='~'));
+        match &expr.kind {
+            ExprKind::Literal { text, .. } => format!("{text:?}"),
+            ExprKind::Series(values) => {
+                match values.iter().map(printable).collect::<Option<String>>() {
+                    Some(text) => format!("{text:?}"),
+                    None => {
+                        let values: Vec<_> =
+                            values.iter().map(|value| format!("{value:02X}")).collect();
+                        format!("%x{}", values.join("."))
+                    }
+                }
+            }
+            ExprKind::Range(first, last) => format!("%x{first:02X}-{last:02X}"),
+            ExprKind::Token { name, .. } => name.clone(),
+            ExprKind::Note(_, inner) => self.spelling(inner),
+            other => {
+                let rule = if let ExprKind::Rule(rule) = other {
+                    *rule
+                } else {
+                    self.current
+                };
+                let rule = self.grammar.rule(rule);
+                rule.label.as_ref().unwrap_or(&rule.name).clone()
+            }
+        }
+    }
+
+    fn reference(&mut self, rule: KindId, expr: &'a Expr, mode: Mode, next: Ways) -> Emitted {
+        let variant = self.variant(rule, mode);
+        let hidden = self.grammar.rule(rule).visibility == Visibility::Hidden;
+        if variant.role == Role::Quiet
+            && !hidden
+            && let Some(class) = self.properties.class(expr)
+        {
+            return Ok(self.scans([class].into(), &self.spelling(expr), mode, next));
+        }
+        if self.inlining.is_some() {
+            return self.inline(rule, expr.location, next);
+        }
+        self.call(variant, self.properties.emptiness(expr), mode, next)
+    }
+
+    pub(super) fn call(
+        &mut self,
+        variant: Variant,
+        emptiness: Emptiness,
+        mode: Mode,
+        next: Ways,
+    ) -> Emitted {
+        self.part(emptiness, mode, next, |this, extent, next| {
+            let rule = this.rule_id(Variant { extent, ..variant });
+            Ok(this.push(Op::Call { rule, next }))
+        })
+    }
+
+    fn capture(&mut self, inner: &'a Expr, mode: Mode, next: Ways) -> Emitted {
+        let (emptiness, quiet) = (
+            self.properties.emptiness(inner),
+            Mode {
+                loud: false,
+                ..mode
+            },
+        );
+        self.part(emptiness, mode, next, |this, extent, next| {
+            let end = this.push(Op::Mark { next });
+            let next = this.restricted(extent, end, |this, end| {
+                Ok(this.emit(inner, quiet, end)?.still)
+            })?;
+            Ok(this.push(Op::Mark { next }))
+        })
+    }
+
+    pub(super) fn consuming(&mut self, entry: OpId, mode: Mode) -> Ways {
+        Ways {
+            still: entry,
+            moved: if mode.spaced {
+                self.skip_then(entry)
+            } else {
+                entry
+            },
+        }
+    }
+
+    pub(super) fn skip_then(&mut self, next: OpId) -> OpId {
+        let Some(rule) = self.grammar.skip else {
+            return next;
+        };
+        let rule = self.rule_id(Variant {
+            body: Body::Skip,
+            ..self.variant(rule, PLAIN)
+        });
+        self.push(Op::Call { rule, next })
+    }
+
+    /// `*skip`, without a second loop around a rule that already is one.
+    pub(super) fn skip_body(&mut self, mut body: &'a Expr, exit: OpId) -> Result<OpId, BuildError> {
+        while let ExprKind::Note(_, inner)
+        | ExprKind::Repeat {
+            min: 0 | 1,
+            max: None,
+            body: inner,
+        } = &body.kind
+        {
+            body = inner;
+        }
+        Ok(self.repeat(0, None, body, PLAIN, Ways::both(exit))?.still)
+    }
+
+    pub(super) fn before(&mut self, next: Ways, op: impl Fn(OpId) -> Op) -> Ways {
+        let moved = self.push(op(next.moved));
+        Ways {
+            still: if next.still == next.moved {
+                moved
+            } else {
+                self.push(op(next.still))
+            },
+            moved,
+        }
+    }
+
+    pub(super) fn fork(&mut self, first: Ways, second: Ways) -> Ways {
+        let moved = self.either(first.moved, second.moved);
+        let single = first.still == first.moved && second.still == second.moved;
+        Ways {
+            still: if single {
+                moved
+            } else {
+                self.either(first.still, second.still)
+            },
+            moved,
+        }
+    }
+
+    pub(super) fn either(&mut self, first: OpId, second: OpId) -> OpId {
+        match (first, second) {
+            (FAIL, only) | (only, FAIL) => only,
+            _ => self.push(Op::Fork { first, second }),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Sets of terminals, as ranges.
+
+use earley_tables::Unit;
+use earley_tables::order::Order;
+
+/// Sorted inclusive ranges that neither overlap nor touch.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Terminals(Vec<(u32, u32)>);
+
+pub(super) const SURROGATES: (u32, u32) = (0xD800, 0xDFFF);
+
+/// The largest terminal.
+pub(super) fn last_terminal(unit: Unit) -> u32 {
+    match unit {
+        Unit::Scalar => char::MAX.into(),
+        Unit::Octet => u8::MAX.into(),
+    }
+}
+
+impl Terminals {
+    /// The values of `first..=last` that an input can hold.
+    pub(super) fn range(first: u32, last: u32, unit: Unit) -> Self {
+        let last = last.min(last_terminal(unit));
+        let sides = [
+            (first, last.min(SURROGATES.0 - 1)),
+            (first.max(SURROGATES.1 + 1), last),
+        ];
+        Self(
+            sides
+                .into_iter()
+                .filter(|(first, last)| first <= last)
+                .collect(),
+        )
+    }
+
+    pub(super) fn union(sets: impl IntoIterator<Item = Self>) -> Self {
+        let mut ranges: Vec<_> = sets.into_iter().flat_map(|set| set.0).collect();
+        ranges.order();
+        ranges.dedup_by(|later, kept| {
+            let touches = later.0 <= kept.1 + 1;
+            if touches {
+                kept.1 = kept.1.max(later.1);
+            }
+            touches
+        });
+        Self(ranges)
+    }
+
+    pub(super) fn without(&self, other: &Self) -> Self {
+        let mut left = Vec::new();
+        for &(mut first, last) in &self.0 {
+            let overlapping = &other.0[other.0.partition_point(|hole| hole.1 < first)..];
+            for hole in overlapping.iter().take_while(|hole| hole.0 <= last) {
+                if first < hole.0 {
+                    left.push((first, hole.0 - 1));
+                }
+                first = hole.1 + 1;
+            }
+            if first <= last {
+                left.push((first, last));
+            }
+        }
+        Self(left)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn ranges(&self) -> &[(u32, u32)] {
+        &self.0
+    }
+}

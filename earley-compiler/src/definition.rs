@@ -1,0 +1,130 @@
+//! Rules and options as the user wrote them, before any name is looked up.
+
+use core::fmt;
+
+use super::ast::{Expr, Location, SourceId};
+use super::diagnostic::{Diagnostic, Lint};
+
+/// A rule's name as written: `host`, or `uri::host`. Lookups ignore ASCII case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    /// The import that it belongs to, if it says.
+    pub namespace: Option<String>,
+    /// The rule.
+    pub rule: String,
+}
+
+impl From<&str> for Name {
+    fn from(text: &str) -> Self {
+        let (namespace, rule) = match text.split_once("::") {
+            Some((namespace, rule)) => (Some(namespace.into()), rule.into()),
+            None => (None, text.into()),
+        };
+        Self { namespace, rule }
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(namespace) = &self.namespace {
+            write!(f, "{namespace}::")?;
+        }
+        f.write_str(&self.rule)
+    }
+}
+
+/// A name in an option, such as `#![start(name)]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mention {
+    /// The name.
+    pub name: Name,
+    /// Where it was written.
+    pub location: Location,
+}
+
+/// What a definition does to its rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// `=`.
+    Define,
+    /// `=/`.
+    Extend,
+}
+
+/// One `name = …` or `name =/ …`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Definition {
+    /// The rule. With a namespace, it replaces or extends an imported rule.
+    pub name: Name,
+    /// Where the name stands.
+    pub location: Location,
+    /// `=` or `=/`.
+    pub effect: Effect,
+    /// The right-hand side.
+    pub body: Expr<Name>,
+    /// `#[text]`.
+    pub text: bool,
+    /// `#[hide]`.
+    pub hide: bool,
+    /// `#[label = "…"]`.
+    pub label: Option<String>,
+    /// `#[allow(…)]`.
+    pub allow: Vec<Lint>,
+    /// Whether `body` is only what could be read of it. Nothing is concluded from such a body.
+    pub broken: bool,
+    /// What its reader found wrong. Errors among these count only if the rule is reached.
+    pub problems: Vec<Diagnostic>,
+    /// In a text source, where each of its lines stands, comments included.
+    pub lines: Vec<Location>,
+}
+
+impl Definition {
+    /// A sound definition without attributes.
+    pub fn new(name: Name, location: Location, effect: Effect, body: Expr<Name>) -> Self {
+        Self {
+            name,
+            location,
+            effect,
+            body,
+            text: false,
+            hide: false,
+            label: None,
+            allow: Vec::new(),
+            broken: false,
+            problems: Vec::new(),
+            lines: Vec::new(),
+        }
+    }
+}
+
+/// Names a [`Definition`] among the [`Sources`](super::Sources).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct DefinitionId {
+    /// Its source.
+    pub source: SourceId,
+    /// Its place among that source's definitions.
+    pub index: usize,
+}
+
+/// What the inner attributes, the builder or the command line say about a whole grammar.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// The entry points. With none, the first rule that is not imported.
+    pub start: Vec<Mention>,
+    /// Makes every rule that is not imported an entry point, after those of `start`.
+    pub every_rule: bool,
+    /// Terminals are octets.
+    pub bytes: bool,
+    /// Undefined names and prose match nothing.
+    pub lenient: bool,
+    /// Rules that are leaves.
+    pub text: Vec<Mention>,
+    /// Rules that make no node.
+    pub hide: Vec<Mention>,
+    /// If given, the only rules to make nodes, with the start rules and those that can hold these.
+    pub keep: Option<Vec<Mention>>,
+    /// The rule that may stand between the parts of others.
+    pub skip: Option<Mention>,
+    /// Warnings not to give.
+    pub allow: Vec<Lint>,
+}

@@ -1,0 +1,29 @@
+//! From grammar text to [`Tables`](earley_tables::Tables).
+//!
+//! This crate is an implementation detail of `earley-grammar`, which pins one exact version of it.
+#![forbid(unsafe_code)]
+
+#[macro_use]
+extern crate earley_tables;
+
+pub mod ast;
+pub mod backend;
+pub mod resolved;
+
+mod abnf;
+mod decode;
+mod definition;
+mod diagnostic;
+mod hash;
+mod render;
+mod resolve;
+mod rfc;
+mod sources;
+mod suggest;
+
+pub use definition::{Definition, DefinitionId, Effect, Mention, Name, Options};
+pub use diagnostic::{Diagnostic, Lint, Severity};
+pub use resolve::edit::{Selection, Selector, tag_alternatives};
+pub use resolve::{Origin, Property, Resolution, resolve};
+pub use sources::Sources;
+pub use suggest::closest;

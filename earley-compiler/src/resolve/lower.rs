@@ -1,0 +1,322 @@
+//! Turns the rules that the start rules reach into resolved ones.
+
+use std::collections::HashSet;
+
+use earley_tables::KindId;
+
+use super::explain::Explainer;
+use super::prose::{self, Citation};
+use super::scope::{EntryId, Scope, SpaceId};
+use crate::ast::{Expr, ExprKind, Location, SourceId};
+use crate::definition::{Definition, Effect, Name, Options};
+use crate::diagnostic::Diagnostic;
+
+/// How deeply `#` lists may nest. Each level doubles what is inside it.
+const MAX_LIST_DEPTH: usize = 6;
+
+type Lowered = ExprKind<KindId>;
+
+/// What stands in for an undefined name, for prose, and for anything in error.
+const NOTHING: Lowered = ExprKind::Alt(Vec::new());
+
+pub(super) struct Lowering<'a> {
+    scope: &'a Scope<'a>,
+    options: &'a Options,
+    pub explainer: Explainer<'a>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// By [`KindId`]: the entries reached so far.
+    pub reached: Vec<EntryId>,
+    /// By [`EntryId`].
+    pub kinds: Vec<Option<KindId>>,
+    /// The undefined names of text sources that have been reported.
+    reported: HashSet<(SourceId, String)>,
+}
+
+/// Where an expression stands.
+#[derive(Clone, Copy)]
+struct Context {
+    owner: EntryId,
+    /// The namespace of its names.
+    space: SpaceId,
+    /// How many `#` lists it is inside.
+    lists: usize,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(scope: &'a Scope<'a>, options: &'a Options, diagnostics: Vec<Diagnostic>) -> Self {
+        Self {
+            scope,
+            options,
+            explainer: Explainer::new(scope),
+            diagnostics,
+            reached: Vec::new(),
+            kinds: vec![None; scope.entries.len()],
+            reported: HashSet::new(),
+        }
+    }
+
+    /// Marks a rule as reached.
+    pub fn reach(&mut self, entry: EntryId) -> KindId {
+        if let Some(kind) = self.kinds[entry.index()] {
+            return kind;
+        }
+        let target = prose::follow(self.scope, entry);
+        let kind = *self.kinds[target.index()].get_or_insert_with(|| {
+            self.reached.push(target);
+            KindId::new(self.reached.len() - 1)
+        });
+        self.kinds[entry.index()] = Some(kind);
+        kind
+    }
+
+    /// The right-hand side of a rule. The rules that it names are reached.
+    pub fn body(&mut self, owner: EntryId) -> Expr<KindId> {
+        let scope = self.scope;
+        self.check_definitions(owner);
+        let mut parts = Vec::new();
+        for &id in &scope.entry(owner).definitions {
+            let context = Context {
+                owner,
+                space: scope.space_of(id.source),
+                lists: 0,
+            };
+            parts.push(self.definition(scope.sources.definition(id), context));
+        }
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let location = parts[0].location;
+        let alternatives = parts.into_iter().flat_map(|part| match part.kind {
+            ExprKind::Alt(inner) if !inner.is_empty() => inner,
+            _ => vec![part],
+        });
+        Expr::new(ExprKind::Alt(alternatives.collect()), location)
+    }
+
+    fn check_definitions(&mut self, owner: EntryId) {
+        let head = self.scope.head(owner);
+        if head.effect == Effect::Extend && !self.options.lenient {
+            self.diagnostics.push(self.explainer.no_base(owner));
+        }
+        for &id in &self.scope.entry(owner).duplicates {
+            self.diagnostics.push(self.explainer.duplicate(owner, id));
+        }
+    }
+
+    fn definition(&mut self, definition: &Definition, context: Context) -> Expr<KindId> {
+        self.diagnostics.extend_from_slice(&definition.problems);
+        if !definition.broken {
+            return self.expr(&definition.body, context);
+        }
+        let mut pending = vec![&definition.body];
+        while let Some(expr) = pending.pop() {
+            pending.extend(expr.children().rev());
+            if let ExprKind::Rule(name) = &expr.kind
+                && let Some(entry) = self.scope.lookup(name, context.space)
+            {
+                self.reach(entry);
+            }
+        }
+        Expr::new(NOTHING, definition.location)
+    }
+
+    fn expr(&mut self, expr: &Expr<Name>, context: Context) -> Expr<KindId> {
+        let location = expr.location;
+        if let Some(error) = check_numbers(expr, self.options.bytes) {
+            self.diagnostics.push(error);
+            for child in expr.children() {
+                self.expr(child, context);
+            }
+            return Expr::new(NOTHING, location);
+        }
+        let kind = match &expr.kind {
+            ExprKind::Rule(name) => self.reference(name, location, context),
+            ExprKind::Prose(text) => self.prose(text, location, context),
+            ExprKind::Repeat {
+                max: Some(0), body, ..
+            } if matches!(body.kind, ExprKind::Prose(_)) => ExprKind::Seq(Vec::new()),
+            ExprKind::List { min, max, body } => self.list(*min, *max, body, context),
+            plain => self.plain(plain, context),
+        };
+        Expr::new(kind, location)
+    }
+
+    /// Copies a form that resolution has nothing to say about.
+    fn plain(&mut self, kind: &ExprKind<Name>, context: Context) -> Lowered {
+        use ExprKind::*;
+        let mut lower = |expr: &Expr<Name>| self.expr(expr, context);
+        match kind {
+            Alt(parts) => Alt(parts.iter().map(lower).collect()),
+            Seq(parts) => Seq(parts.iter().map(lower).collect()),
+            Repeat { min, max, body } => Repeat {
+                min: *min,
+                max: *max,
+                body: lower(body).into(),
+            },
+            Literal { text, case } => Literal {
+                text: text.clone(),
+                case: *case,
+            },
+            Series(values) => Series(values.clone()),
+            Range(low, high) => Range(*low, *high),
+            Except(kept, excluded) => Except(lower(kept).into(), lower(excluded).into()),
+            NotBefore(class) => NotBefore(lower(class).into()),
+            Matcher { id, name } => Matcher {
+                id: *id,
+                name: name.clone(),
+            },
+            Token { code, name } => Token {
+                code: *code,
+                name: name.clone(),
+            },
+            Operator(precedence, body) => Operator(*precedence, lower(body).into()),
+            Note(note, body) => Note(*note, lower(body).into()),
+            Tag(value, body) => Tag(*value, lower(body).into()),
+            Capture(body) => Capture(lower(body).into()),
+            Rule(_) | Prose(_) | List { .. } => unreachable!("`expr` resolves these"),
+        }
+    }
+
+    fn reference(&mut self, name: &Name, location: Location, context: Context) -> Lowered {
+        if let Some(entry) = self.scope.lookup(name, context.space) {
+            return ExprKind::Rule(self.reach(entry));
+        }
+        let key = (location.source, name.to_string().to_ascii_lowercase());
+        if !self.options.lenient
+            && (location.source == SourceId::TOKENS || self.reported.insert(key))
+        {
+            let error = self.explainer.undefined(name, location, context.space);
+            self.diagnostics.push(error);
+        }
+        NOTHING
+    }
+
+    fn prose(&mut self, text: &str, location: Location, context: Context) -> Lowered {
+        if let Some(exclusion) = self.exclusion(text, location, context) {
+            return self.plain(&exclusion, context);
+        }
+        let citation = Citation::read(text, self.scope, location.source);
+        let cited = citation
+            .as_ref()
+            .and_then(|citation| citation.find(self.scope, context.owner));
+        if let Some(entry) = cited {
+            return ExprKind::Rule(self.reach(entry));
+        }
+        if !self.options.lenient {
+            let error = self
+                .explainer
+                .prose(text, citation, location, context.owner);
+            self.diagnostics.push(error);
+        }
+        NOTHING
+    }
+
+    /// `<any A except B>`, if every word in it is a rule, or the plural of one.
+    fn exclusion(
+        &self,
+        text: &str,
+        location: Location,
+        context: Context,
+    ) -> Option<ExprKind<Name>> {
+        let is_rule = |name: &Name| self.scope.lookup(name, context.space).is_some();
+        let operand = |mut kind| {
+            if let ExprKind::Rule(name) = &mut kind
+                && !is_rule(name)
+                && !(name.rule.pop() == Some('s') && is_rule(name))
+            {
+                return None;
+            }
+            Some(Expr::new(kind, location))
+        };
+        let (kept, excluded) = prose::exclusion(text)?;
+        let excluded = excluded.into_iter().map(operand).collect::<Option<_>>()?;
+        let excluded = Expr::new(ExprKind::Alt(excluded), location);
+        Some(ExprKind::Except(operand(kept)?.into(), excluded.into()))
+    }
+
+    /// Spells out `min#max element` as a recipient must accept it (RFC 9110 section 5.6.1.2):
+    /// empty elements are allowed and not counted. Each run of commas is one separator, so that
+    /// the list itself adds no ambiguity.
+    fn list(
+        &mut self,
+        min: u32,
+        max: Option<u32>,
+        element: &Expr<Name>,
+        context: Context,
+    ) -> Lowered {
+        let location = element.location;
+        if context.lists == MAX_LIST_DEPTH {
+            self.diagnostics.push(Diagnostic::error(
+                location,
+                format!("`#` lists nest more than {MAX_LIST_DEPTH} deep here"),
+                "move the inner list to a rule of its own",
+            ));
+            return NOTHING;
+        }
+        let element = self.expr(
+            element,
+            Context {
+                lists: context.lists + 1,
+                ..context
+            },
+        );
+        let at = |kind| Expr::new(kind, location);
+        let repeat = |min, max, body: Expr<_>| {
+            at(ExprKind::Repeat {
+                min,
+                max,
+                body: body.into(),
+            })
+        };
+        let separator = at(ExprKind::Rule(self.reach(self.scope.list_separator())));
+        let edge = repeat(0, Some(1), separator.clone());
+        if max == Some(0) {
+            return edge.kind;
+        }
+        let next = at(ExprKind::Seq(vec![separator, element.clone()]));
+        let rest = repeat(min.saturating_sub(1), max.map(|max| max - 1), next);
+        if min > 0 {
+            return ExprKind::Seq(vec![edge.clone(), element, rest, edge]);
+        }
+        let elements = at(ExprKind::Seq(vec![element, rest, edge.clone()]));
+        ExprKind::Seq(vec![edge, repeat(0, Some(1), elements)])
+    }
+}
+
+/// Finds a range or count that is reversed, or a value that is no terminal.
+fn check_numbers(expr: &Expr<Name>, bytes: bool) -> Option<Diagnostic> {
+    let error = |message, help| Some(Diagnostic::error(expr.location, message, help));
+    let largest = match &expr.kind {
+        ExprKind::Repeat {
+            min,
+            max: Some(max),
+            ..
+        }
+        | ExprKind::List {
+            min,
+            max: Some(max),
+            ..
+        } if min > max => {
+            let message = format!("this repetition is reversed: at least {min}, but at most {max}");
+            return error(message, format!("put the smaller count, {max}, first"));
+        }
+        ExprKind::Range(low, high) if low > high => {
+            let help = format!("put the smaller value first: `%x{high:02X}-{low:02X}`");
+            return error("this range is reversed".into(), help);
+        }
+        ExprKind::Range(_, high) => *high,
+        ExprKind::Series(values) => *values.iter().max()?,
+        _ => return None,
+    };
+    match largest {
+        0x100.. if bytes => error(
+            format!("`%x{largest:X}` is not an octet"),
+            "with `bytes` the largest value is `%xFF`; spell out the encoding, or leave `bytes` off".into(),
+        ),
+        0x11_0000.. => error(
+            format!("`%x{largest:X}` is not a Unicode scalar value"),
+            "the largest is `%x10FFFF`".into(),
+        ),
+        _ => None,
+    }
+}

@@ -1,0 +1,276 @@
+//! From sources and options to a [`Resolved`] grammar, with all that is wrong with it.
+
+mod analysis;
+mod checks;
+mod comments;
+pub(super) mod edit;
+mod explain;
+mod lower;
+mod prose;
+mod scope;
+mod visibility;
+
+use std::collections::HashSet;
+
+pub use self::analysis::Property;
+use earley_tables::order::Order;
+use earley_tables::{KindId, Unit};
+
+use self::checks::Checker;
+use self::lower::Lowering;
+use self::scope::{EntryId, Scope, SpaceId};
+use self::visibility::Marks;
+use super::ast::{Expr, Location, SourceId};
+use super::definition::{DefinitionId, Mention, Options};
+use super::diagnostic::{Diagnostic, Severity};
+use super::resolved::{Resolved, ResolvedRule, Visibility};
+use super::sources::Sources;
+
+/// Where a resolved rule came from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Origin {
+    /// The import that it belongs to.
+    pub namespace: Option<String>,
+    /// The `=` in force, then each `=/`. An implied core rule has none.
+    pub definitions: Vec<DefinitionId>,
+}
+
+/// What [`resolve`] makes of a grammar.
+#[derive(Clone, Debug)]
+pub struct Resolution {
+    /// The grammar. After errors it is well formed still: what was wrong matches nothing.
+    pub grammar: Resolved,
+    /// By [`KindId`](earley_tables::KindId).
+    pub origins: Vec<Origin>,
+    /// Errors, and the warnings that were not allowed, in the order of their places.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Resolution {
+    /// Whether any diagnostic is an error.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+/// Merges the sources, resolves the names that the start rules reach, and checks the result.
+pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
+    let mut diagnostics = Vec::new();
+    let scope = Scope::new(sources, &mut diagnostics);
+    let mut lowering = Lowering::new(&scope, options, diagnostics);
+    let chosen = chosen_starts(&scope, options, &mut lowering);
+    let mut grammar = reach_all(&scope, options, &chosen, &mut lowering);
+    let marks = marks(&scope, options, &mut lowering);
+    let Lowering {
+        mut diagnostics,
+        reached,
+        kinds,
+        ..
+    } = lowering;
+    visibility::assign(
+        &mut grammar,
+        &marks,
+        options.keep.is_some(),
+        &mut diagnostics,
+    );
+
+    // A wrong name may be all that leaves a rule unused.
+    let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
+    let mut checker = Checker {
+        scope: &scope,
+        grammar: &grammar,
+        entries: &reached,
+        diagnostics: &mut diagnostics,
+    };
+    checker.rules_that_match_nothing(&chosen, options.lenient);
+    checker.empty_loops();
+    checker.open_comment();
+    if is_sound {
+        checker.unused(scope.entry_ids().filter(|id| kinds[id.index()].is_none()));
+    }
+
+    diagnostics.retain(
+        |found| !matches!(found.severity, Severity::Warning(lint) if options.allow.contains(&lint)),
+    );
+    diagnostics.order_by(|a, b| (a.location, &a.message) < (b.location, &b.message));
+    diagnostics.dedup();
+    let origins = reached.iter().map(|&entry| origin(&scope, entry)).collect();
+    Resolution {
+        grammar,
+        origins,
+        diagnostics,
+    }
+}
+
+/// Looks up a name in the option called `option`, and reports it if it is no rule.
+fn mentioned(
+    scope: &Scope<'_>,
+    mention: &Mention,
+    option: &str,
+    lowering: &mut Lowering<'_>,
+) -> Option<EntryId> {
+    let entry = scope.lookup(&mention.name, SpaceId::MAIN);
+    if entry.is_none() {
+        lowering
+            .diagnostics
+            .push(lowering.explainer.unknown_mention(mention, option));
+    }
+    entry
+}
+
+/// The entry points that the options name or imply, each with the place that makes it one.
+fn chosen_starts(
+    scope: &Scope<'_>,
+    options: &Options,
+    lowering: &mut Lowering<'_>,
+) -> Vec<(KindId, Location)> {
+    let mut starts = Vec::new();
+    for mention in &options.start {
+        if let Some(entry) = mentioned(scope, mention, "start", lowering) {
+            starts.push((lowering.reach(entry), mention.location));
+        }
+    }
+    match scope.first {
+        _ if !options.start.is_empty() => {}
+        Some(_) if options.every_rule => {}
+        Some(first) => starts.push((lowering.reach(first), scope.head(first).location)),
+        None if lowering.diagnostics.iter().any(Diagnostic::is_error) => {}
+        None => {
+            let source = scope
+                .sources
+                .ids()
+                .filter(|&id| scope.space_of(id) == SpaceId::MAIN)
+                .last();
+            lowering.diagnostics.push(Diagnostic::error(
+                Location {
+                    source: source.unwrap_or(SourceId::TOKENS),
+                    start: 0,
+                    end: 0,
+                },
+                "the grammar has no rules",
+                "write one, as in `greeting = \"hello\"`, or name an imported rule as the start",
+            ));
+        }
+    }
+    starts
+}
+
+/// Resolves the start and skip rules, and all that they reach.
+fn reach_all(
+    scope: &Scope<'_>,
+    options: &Options,
+    chosen: &[(KindId, Location)],
+    lowering: &mut Lowering<'_>,
+) -> Resolved {
+    let mut starts: Vec<_> = chosen.iter().map(|start| start.0).collect();
+    if options.every_rule {
+        let own = scope
+            .entry_ids()
+            .filter(|&id| scope.entry(id).space == SpaceId::MAIN);
+        starts.extend(own.map(|entry| lowering.reach(entry)));
+    }
+    let mut seen = HashSet::new();
+    starts.retain(|&start| seen.insert(start));
+    let skip = options
+        .skip
+        .as_ref()
+        .and_then(|skip| mentioned(scope, skip, "skip", lowering));
+    let skip = skip.map(|entry| lowering.reach(entry));
+    let mut rules = Vec::new();
+    while let Some(&entry) = lowering.reached.get(rules.len()) {
+        rules.push(rule(scope, entry, lowering.body(entry)));
+    }
+    let unit = if options.bytes {
+        Unit::Octet
+    } else {
+        Unit::Scalar
+    };
+    Resolved {
+        unit,
+        rules,
+        starts,
+        skip,
+    }
+}
+
+fn rule(scope: &Scope<'_>, id: EntryId, body: Expr<KindId>) -> ResolvedRule {
+    let (entry, head) = (scope.entry(id), scope.head(id));
+    let mut definitions = entry
+        .definitions
+        .iter()
+        .map(|&id| scope.sources.definition(id));
+    let label = if id == scope.list_separator() {
+        Some("\",\"".into())
+    } else {
+        definitions
+            .clone()
+            .rev()
+            .find_map(|definition| definition.label.clone())
+    };
+    let own = definitions.find(|definition| definition.location.source != SourceId::CORE);
+    ResolvedRule {
+        name: head.name.rule.clone(),
+        location: own.unwrap_or(head).location,
+        body,
+        visibility: if own.is_some() {
+            Visibility::Node
+        } else {
+            Visibility::Core
+        },
+        label,
+        stands_for: None,
+    }
+}
+
+/// What attributes and options say of each rule that was reached.
+fn marks(scope: &Scope<'_>, options: &Options, lowering: &mut Lowering<'_>) -> Vec<Marks> {
+    let of_attributes = |&entry: &EntryId| {
+        let definitions = scope
+            .entry(entry)
+            .definitions
+            .iter()
+            .map(|&id| scope.sources.definition(id));
+        Marks {
+            text: definitions
+                .clone()
+                .find(|found| found.text)
+                .map(|found| found.location),
+            hide: definitions
+                .clone()
+                .find(|found| found.hide)
+                .map(|found| found.location),
+            keep: None,
+        }
+    };
+    let mut marks: Vec<_> = lowering.reached.iter().map(of_attributes).collect();
+    let mut mark =
+        |option, mentions: &[Mention], field: fn(&mut Marks) -> &mut Option<Location>| {
+            for mention in mentions {
+                if let Some(entry) = mentioned(scope, mention, option, lowering)
+                    && let Some(kind) = lowering.kinds[prose::follow(scope, entry).index()]
+                {
+                    *field(&mut marks[kind.index()]) = Some(mention.location);
+                }
+            }
+        };
+    mark("text", &options.text, |marks| &mut marks.text);
+    mark("hide", &options.hide, |marks| &mut marks.hide);
+    mark(
+        "keep",
+        options.keep.as_deref().unwrap_or_default(),
+        |marks| &mut marks.keep,
+    );
+    marks
+}
+
+fn origin(scope: &Scope<'_>, id: EntryId) -> Origin {
+    let entry = scope.entry(id);
+    let written = entry
+        .definitions
+        .iter()
+        .filter(|id| id.source != SourceId::CORE);
+    Origin {
+        namespace: scope.spaces[entry.space.index()].name.clone(),
+        definitions: written.copied().collect(),
+    }
+}

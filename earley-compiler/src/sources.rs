@@ -1,0 +1,201 @@
+//! The texts and tokens that make up one grammar.
+
+use super::abnf::line::lines;
+use super::abnf::{self, Reading};
+use super::ast::{Location, SourceId};
+use super::decode::{decode, normalize};
+use super::definition::{Definition, DefinitionId};
+use super::diagnostic::Diagnostic;
+use super::rfc;
+
+/// The longest text, which keeps offsets within 32 bits.
+const MAX_TEXT: usize = 1 << 30;
+
+const CORE_RULES: &str = include_str!("core_rules.abnf");
+
+/// Whether `name` is that of an implied rule.
+pub(super) fn is_core_rule(name: &str) -> bool {
+    const NAMES: [&str; 16] = [
+        "ALPHA", "BIT", "CHAR", "CR", "CRLF", "CTL", "DIGIT", "DQUOTE", "HEXDIG", "HTAB", "LF",
+        "LWSP", "OCTET", "SP", "VCHAR", "WSP",
+    ];
+    NAMES.iter().any(|core| core.eq_ignore_ascii_case(name))
+}
+
+impl SourceId {
+    /// The macro's tokens. Options from a builder or a command line count as written here too.
+    pub const TOKENS: SourceId = SourceId(0);
+    /// The implied core rules.
+    pub const CORE: SourceId = SourceId(1);
+}
+
+/// One source, read.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Source {
+    /// What messages call it.
+    pub name: String,
+    /// Normalised. Tokens have none.
+    pub text: String,
+    /// The offset of each line.
+    pub line_starts: Vec<u32>,
+    /// The name that it is imported under.
+    pub namespace: Option<String>,
+    /// Whether it is a whole document, from which the rules were extracted.
+    pub is_document: bool,
+    pub reading: Reading,
+}
+
+/// The sources of a grammar. Texts combine in the order they are added, and tokens come last.
+#[derive(Clone, Debug)]
+pub struct Sources {
+    /// By [`SourceId`].
+    list: Vec<Source>,
+}
+
+impl Default for Sources {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Sources {
+    /// The core rules, and nothing else yet.
+    pub fn new() -> Self {
+        let mut sources = Self {
+            list: Vec::from([Source::default()]),
+        };
+        sources.add_text("<core rules>", CORE_RULES, None);
+        sources
+    }
+
+    /// Adds definitions that were read elsewhere, to [`SourceId::TOKENS`].
+    pub fn add_definitions(&mut self, definitions: Vec<Definition>) {
+        self.list[SourceId::TOKENS.index()]
+            .reading
+            .definitions
+            .extend(definitions);
+    }
+
+    /// Adds ABNF, or a whole RFC to take the ABNF from. With a `namespace` it is an import.
+    pub fn add_text(&mut self, name: &str, text: &str, namespace: Option<&str>) -> SourceId {
+        let id = SourceId::new(self.list.len());
+        let fits = text.len() <= MAX_TEXT;
+        let text = normalize(if fits { text } else { "" });
+        let lines = lines(&text, id);
+        let is_document = rfc::is_document(name, &lines);
+        let mut reading = if is_document {
+            rfc::extract(&lines)
+        } else {
+            abnf::read(&lines)
+        };
+        if !fits {
+            reading.problems.push(Diagnostic::error(
+                lines[0].location,
+                format!("`{name}` is larger than 1 GiB"),
+                "check that it is the grammar, not the input",
+            ));
+        }
+        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        self.list.push(Source {
+            name: name.into(),
+            line_starts: [0].into_iter().chain(breaks).collect(),
+            text,
+            namespace: namespace.map(String::from),
+            is_document,
+            reading,
+        });
+        id
+    }
+
+    /// As [`Self::add_text`], for the contents of a file in any common encoding.
+    pub fn add_file(&mut self, name: &str, bytes: &[u8], namespace: Option<&str>) -> SourceId {
+        self.add_text(name, &decode(bytes), namespace)
+    }
+
+    /// The definition with this ID.
+    pub fn definition(&self, id: DefinitionId) -> &Definition {
+        &self.get(id.source).reading.definitions[id.index]
+    }
+
+    /// The definitions of one source, in order.
+    pub fn definitions(&self, source: SourceId) -> impl Iterator<Item = DefinitionId> + use<> {
+        let count = self.get(source).reading.definitions.len();
+        (0..count).map(move |index| DefinitionId { source, index })
+    }
+
+    /// What is wrong with a source outside any of its definitions.
+    pub fn problems(&self, source: SourceId) -> &[Diagnostic] {
+        &self.get(source).reading.problems
+    }
+
+    /// A definition as it was written, with its comments, shifted left so that its name starts a
+    /// line. Tokens have no text.
+    pub fn abnf(&self, id: DefinitionId) -> Option<String> {
+        let (source, definition) = (self.get(id.source), self.definition(id));
+        definition.lines.first()?;
+        let indent = |at: Location| source.line(source.line_of(at.start)).0.abs_diff(at.start);
+        let margin = indent(definition.location);
+        let show = |&line: &Location| {
+            let least = u32::from(line.start > definition.location.start);
+            let width = indent(line).saturating_sub(margin).max(least) as usize;
+            " ".repeat(width) + &source.text[line.start as usize..line.end as usize]
+        };
+        Some(
+            definition
+                .lines
+                .iter()
+                .map(show)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
+    }
+
+    /// The name of the source, and the line and column from 1, of a place in a text.
+    pub fn position(&self, location: Location) -> Option<(&str, usize, usize)> {
+        if location.source == SourceId::TOKENS {
+            return None;
+        }
+        let source = self.get(location.source);
+        let line = source.line_of(location.start);
+        let before = &source.text[source.line(line).0 as usize..location.start as usize];
+        Some((&source.name, line + 1, before.chars().count() + 1))
+    }
+
+    /// The name, text and namespace of each source that was added as a text or a file.
+    pub fn texts(&self) -> impl Iterator<Item = (&str, &str, Option<&str>)> {
+        let added = &self.list[SourceId::CORE.index() + 1..];
+        (added.iter()).map(|source| (&*source.name, &*source.text, source.namespace.as_deref()))
+    }
+
+    pub(super) fn definition_mut(&mut self, id: DefinitionId) -> &mut Definition {
+        &mut self.list[id.source.index()].reading.definitions[id.index]
+    }
+
+    /// Takes out what was read of a source, and leaves its text.
+    pub(super) fn take_reading(&mut self, source: SourceId) -> Reading {
+        core::mem::take(&mut self.list[source.index()].reading)
+    }
+
+    pub(super) fn get(&self, id: SourceId) -> &Source {
+        &self.list[id.index()]
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = SourceId> + Clone + use<> {
+        (0..self.list.len()).map(SourceId::new)
+    }
+}
+
+impl Source {
+    /// The line, from 0, that holds an offset.
+    pub fn line_of(&self, offset: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The offset and text of a line.
+    pub fn line(&self, index: usize) -> (u32, &str) {
+        let start = self.line_starts[index];
+        let next = self.line_starts.get(index + 1);
+        let end = next.map_or(self.text.len(), |&next| next as usize - 1);
+        (start, &self.text[start as usize..end])
+    }
+}

@@ -1,0 +1,72 @@
+//! A compiled grammar: what the compiler writes and the engine reads.
+//!
+//! It holds the same rules twice. The [`Transducer`] is deterministic and minimal, and decides
+//! what is accepted. The [`Program`] remembers the order of alternatives, and decides which tree.
+//!
+//! This crate is an implementation detail of `earley-grammar`, which pins one exact version of it.
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+#[macro_use]
+mod ids;
+
+pub mod hash;
+pub mod order;
+
+mod alphabet;
+mod codec;
+mod program;
+mod transducer;
+
+use alloc::{boxed::Box, vec::Vec};
+
+pub use alphabet::{Alphabet, Class, SetId, Unit};
+pub use program::{Corner, CornerId, Descent, MatcherId, Op, OpId, Program, Role, Rule, RuleId};
+pub use transducer::{State, StateId, Transducer};
+
+id! {
+    /// A kind of tree node: a rule as the user wrote it.
+    pub KindId
+}
+id! {
+    /// An entry of [`Tables::names`].
+    pub NameId
+}
+id! {
+    /// An entry point, numbered in the order of the grammar's start rules.
+    pub StartId
+}
+
+/// The name of the rule that stands between the elements of a `#` list, which no user has written.
+pub const LIST_SEPARATOR: &str = "list-separator";
+
+/// Where parsing begins for one start rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Start {
+    /// The rule to derive. Its role is always [`Role::Node`].
+    pub rule: RuleId,
+    /// The transducer's initial state for that rule.
+    pub state: StateId,
+    /// Whether text may be skipped around it. Then the rule begins by calling the skip rule, and
+    /// its tapes begin and end with the marks of its own text.
+    pub skips: bool,
+}
+
+/// Everything the engine knows of a grammar.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tables {
+    /// The terminals, in classes.
+    pub alphabet: Alphabet,
+    /// The rules as ordered automata.
+    pub program: Program,
+    /// The rules as one deterministic transducer.
+    pub transducer: Transducer,
+    /// The entry points, by [`StartId`].
+    pub starts: Vec<Start>,
+    /// The user's rule names, by [`KindId`].
+    pub kinds: Vec<Box<str>>,
+    /// What messages call terminals and rules, by [`NameId`].
+    pub names: Vec<Box<str>>,
+}
