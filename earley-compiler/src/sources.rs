@@ -1,5 +1,6 @@
 //! The texts and tokens that make up one grammar.
 
+use super::abnf::core_rules::CORE_RULES;
 use super::abnf::line::lines;
 use super::abnf::{self, Reading};
 use super::ast::{Location, SourceId};
@@ -10,17 +11,6 @@ use super::rfc;
 
 /// The longest text, which keeps offsets within 32 bits.
 const MAX_TEXT: usize = 1 << 30;
-
-const CORE_RULES: &str = include_str!("core_rules.abnf");
-
-/// Whether `name` is that of an implied rule.
-pub(super) fn is_core_rule(name: &str) -> bool {
-    const NAMES: [&str; 16] = [
-        "ALPHA", "BIT", "CHAR", "CR", "CRLF", "CTL", "DIGIT", "DQUOTE", "HEXDIG", "HTAB", "LF",
-        "LWSP", "OCTET", "SP", "VCHAR", "WSP",
-    ];
-    NAMES.iter().any(|core| core.eq_ignore_ascii_case(name))
-}
 
 impl SourceId {
     /// The macro's tokens. Options from a builder or a command line count as written here too.
@@ -186,6 +176,16 @@ impl Sources {
 }
 
 impl Source {
+    /// The number of the RFC that it is.
+    pub fn rfc_number(&self) -> Option<u32> {
+        rfc::references::own_number(&self.name, &self.text)
+    }
+
+    /// The number of the RFC that `[label]` stands for in its list of references.
+    pub fn cited_number(&self, label: &str) -> Option<u32> {
+        rfc::references::cited_number(&self.text, label).filter(|_| self.is_document)
+    }
+
     /// The line, from 0, that holds an offset.
     pub fn line_of(&self, offset: u32) -> usize {
         self.line_starts.partition_point(|&start| start <= offset) - 1

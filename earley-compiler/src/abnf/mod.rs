@@ -2,6 +2,7 @@
 //!
 //! Rules are read one by one, so an error in one hides nothing in the others.
 
+pub(super) mod core_rules;
 pub(super) mod lex;
 pub(super) mod line;
 mod parse;

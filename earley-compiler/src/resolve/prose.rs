@@ -6,7 +6,7 @@ use crate::abnf::lex::{Kind, lex};
 use crate::abnf::line::{lines, name_length};
 use crate::ast::{ExprKind, SourceId};
 use crate::definition::Name;
-use crate::rfc::references::{cited_number, own_number, rfc_number};
+use crate::rfc::references::rfc_number;
 
 /// Reads `any A except B, C and D` as the element A and the elements taken from it.
 pub(super) fn exclusion(prose: &str) -> Option<(ExprKind<Name>, Vec<ExprKind<Name>>)> {
@@ -60,7 +60,7 @@ impl<'a> Citation<'a> {
         let rule = rest.starts_with(',').then_some(first);
         let label = (rest.split_once('[')).and_then(|(_, after)| Some(after.split_once(']')?.0));
         let number = rfc_number(if rule.is_some() { rest } else { prose })
-            .or_else(|| cited_number(scope.sources.get(source), label?));
+            .or_else(|| scope.sources.get(source).cited_number(label?));
         (label.is_some() || number.is_some()).then_some(Self {
             rule,
             label,
@@ -83,7 +83,7 @@ impl<'a> Citation<'a> {
             .filter(|&space| space != SpaceId::CORE)
             .filter_map(|space| scope.get(space, rule))
             .filter(|&id| source_of(id) != source_of(owner));
-        let number_of = |id| own_number(scope.sources.get(source_of(id)));
+        let number_of = |id| scope.sources.get(source_of(id)).rfc_number();
         let is_cited = |&id: &EntryId| {
             let import = scope.spaces[scope.entry(id).space.index()].name.as_deref();
             let is_label = |import: &str| {

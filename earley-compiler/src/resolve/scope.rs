@@ -6,10 +6,11 @@ use earley_tables::LIST_SEPARATOR;
 use earley_tables::order::Order;
 
 use super::prose;
+use crate::abnf::core_rules::is_core_rule;
 use crate::ast::{ExprKind, SourceId};
 use crate::definition::{Definition, DefinitionId, Effect, Name};
 use crate::diagnostic::Diagnostic;
-use crate::sources::{Sources, is_core_rule};
+use crate::sources::Sources;
 
 id! {
     /// A namespace.

@@ -3,12 +3,12 @@
 use super::pages::{Content, Gap};
 use super::sections::{Outline, Purpose, Section};
 use super::vocabulary::{Style, Vocabulary};
+use crate::abnf::core_rules::is_core_rule;
 use crate::abnf::lex::{Kind, Token, lex};
 use crate::abnf::line::{Line, name_length, starts_rule};
 use crate::abnf::rule::{RuleText, breaks_off};
 use crate::ast::{ExprKind, Location};
 use crate::definition::{Definition, Effect};
-use crate::sources::is_core_rule;
 
 /// How far RFCs indent their paragraphs.
 const PROSE_INDENT: usize = 3;

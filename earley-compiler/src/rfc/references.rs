@@ -1,7 +1,5 @@
 //! Which RFC a source is, and which RFCs it cites.
 
-use crate::sources::Source;
-
 /// How far into a document its header reaches, in lines.
 pub(super) const HEADER_LINES: usize = 60;
 
@@ -21,20 +19,17 @@ fn leading_number(text: &str) -> Option<u32> {
 }
 
 /// The number of the RFC that a source is, from its header, or else from its file name.
-pub(crate) fn own_number(source: &Source) -> Option<u32> {
-    let mut header = source.text.lines().take(HEADER_LINES);
+pub(crate) fn own_number(file_name: &str, text: &str) -> Option<u32> {
+    let mut header = text.lines().take(HEADER_LINES);
     header
         .find_map(|line| leading_number(line.strip_prefix("Request for Comments:")?.trim_start()))
-        .or_else(|| rfc_number(source.name.rsplit(['/', '\\']).next()?))
+        .or_else(|| rfc_number(file_name.rsplit(['/', '\\']).next()?))
 }
 
 /// The number of the RFC that `[label]` stands for in a document's list of references.
-pub(crate) fn cited_number(source: &Source, label: &str) -> Option<u32> {
-    if !source.is_document {
-        return None;
-    }
+pub(crate) fn cited_number(document: &str, label: &str) -> Option<u32> {
     let start = format!("\n\n   [{label}]");
-    let entry = source.text.rsplit_once(&start)?.1.split("\n\n").next()?;
+    let entry = document.rsplit_once(&start)?.1.split("\n\n").next()?;
     // The title, which may name other RFCs, stands in quotes before the number.
     rfc_number(&entry.rsplit_once('"')?.1.replace('\n', " "))
 }

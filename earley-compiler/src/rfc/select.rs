@@ -11,9 +11,9 @@ use super::candidates::Candidate;
 use super::doubts::{doubts, is_data, is_string, is_sure};
 use super::sections::Purpose;
 use super::vocabulary::Style;
+use crate::abnf::core_rules::is_core_rule;
 use crate::ast::{Case, Expr, ExprKind};
 use crate::definition::{Effect, Name};
-use crate::sources::is_core_rule;
 
 /// So many rules that refer to each other are a grammar, not an illustration.
 const GRAMMAR_SIZE: usize = 4;

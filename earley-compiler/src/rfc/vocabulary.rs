@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
+use crate::abnf::core_rules::is_core_rule;
 use crate::abnf::lex::{Kind, Token};
 use crate::ast::ExprKind;
 use crate::definition::Effect;
-use crate::sources::is_core_rule;
 
 /// Words that give away a sentence or a caption, unless the document has rules of these names.
 const ENGLISH: &str = "an and are as be but by can figure for if in is it may must not note of on or \
