@@ -50,3 +50,6 @@ mod streaming {}
 
 #[doc = include_str!("manual/types.md")]
 mod types {}
+
+#[doc = include_str!("manual/rustdoc.md")]
+mod rustdoc {}
