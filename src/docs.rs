@@ -1,5 +1,8 @@
 //! The code in the manual runs as doctests.
 
+#[doc = include_str!("../docs/tutorial.md")]
+mod tutorial {}
+
 #[doc = include_str!("../docs/actions.md")]
 mod actions {}
 

@@ -15,6 +15,7 @@
 //!
 //! | To | See |
 //! |---|---|
+//! | Learn by building a small parser | [The tutorial](manual::tutorial), then the rest of [the manual](manual) |
 //! | Write a grammar, and get structs and enums | [`grammar!`] |
 //! | Set [`Limits`], parse a prefix or a stream, or refuse to guess | [`Parser`] |
 //! | Report a rejection | [`Error`] |
@@ -22,9 +23,14 @@
 //! | Count, list or explain all the trees of an input | [`Forest`] |
 //! | Compile or change a grammar at run time | `Grammar`, with the feature `compile` |
 //!
-//! The other features are `std` (the default; without it `core` and `alloc` suffice), `serde`, and
-//! `cli` for the `earley` command. The manual is the `docs` folder of this package.
+//! | Cargo feature | Adds |
+//! |---|---|
+//! | `std` (default) | Messages from a reader, and vector instructions. Without it, `core` and `alloc` suffice. |
+//! | `serde` | `Serialize` for generated types, and saved forests |
+//! | `compile` | `Grammar` |
+//! | `cli` | [The `earley` command](manual::cli) |
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 extern crate alloc;
 #[cfg(feature = "std")]
@@ -58,6 +64,9 @@ pub use grammar::{
     Sentences, StartRule,
 };
 
+// The manual is there to be read, and `docs` runs the code in it.
+#[cfg(all(doc, not(doctest)))]
+earley_macros::manual!();
 #[cfg(doctest)]
 mod docs;
 

@@ -11,6 +11,7 @@
 mod emit;
 mod expand;
 mod load;
+mod manual;
 mod report;
 mod shape;
 mod small;
@@ -24,6 +25,13 @@ mod terminals;
 #[proc_macro]
 pub fn grammar(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand::expand(input.into()).into()
+}
+
+/// The facade's manual, as modules for rustdoc to show.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual(_: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    manual::expand().into()
 }
 
 #[cfg(test)]

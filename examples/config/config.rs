@@ -4,6 +4,7 @@
 
 use std::process::ExitCode;
 
+#[path = "../support/mod.rs"]
 mod support;
 
 mod config {
