@@ -4,7 +4,7 @@ pub use alloc::vec::Vec;
 pub use core::fmt::{Debug, Formatter, Result as FmtResult};
 pub use core::option::Option::{self, None, Some};
 
-pub use earley_core::parser::{Parser as Engine, StaticParser};
+pub use earley_core::parser::{RawParser as Engine, StaticParser};
 #[cfg(feature = "serde")]
 pub use earley_core::typed::serialize;
 pub use earley_core::typed::{

@@ -13,14 +13,17 @@ extern crate earley_tables;
 
 mod cached;
 pub mod derivation;
+mod display;
 pub mod error;
 mod explain;
 pub mod forest;
 mod general;
 mod hash;
+mod job;
 pub mod limits;
 pub mod matcher;
 pub mod parser;
+mod resumable;
 pub mod stream;
 pub mod tree;
 pub mod typed;

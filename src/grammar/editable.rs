@@ -9,7 +9,7 @@ pub use earley_compiler::Lint;
 use earley_compiler::ast::Location;
 pub use earley_compiler::ast::{Associativity, Case, ExprKind, Precedence};
 use earley_compiler::{Definition, Effect, Name, Options, Sources, ast};
-use earley_core::parser::Parser;
+use earley_core::parser::RawParser;
 pub use earley_tables::MatcherId;
 
 use super::builder::mention;
@@ -52,7 +52,7 @@ pub struct Recipe {
 
 impl Recipe {
     /// The grammar whose first start rule is `first`, with the matchers of `engine`.
-    pub fn build<I: ?Sized>(self, first: &str, engine: &Parser) -> Grammar<I> {
+    pub fn build<I: ?Sized>(self, first: &str, engine: &RawParser) -> Grammar<I> {
         let mut sources = Sources::new();
         for &(name, text, namespace) in self.texts {
             sources.add_text(name, text, namespace);

@@ -17,7 +17,7 @@ use std::{fmt, str::FromStr};
 use earley_compiler::resolved::Resolved;
 use earley_compiler::{Name, Options, Resolution, Sources, backend};
 use earley_core::matcher::Matcher;
-use earley_core::parser::Parser;
+use earley_core::parser::RawParser;
 use earley_core::tree::assemble;
 use earley_tables::StartId;
 
@@ -56,7 +56,7 @@ struct Compiled {
     sources: Arc<Sources>,
     options: Options,
     resolution: Resolution,
-    parser: Parser,
+    parser: RawParser,
 }
 
 impl Compiled {
@@ -77,7 +77,7 @@ impl Compiled {
             rewrite(&mut resolution.grammar);
             match backend::build(&resolution.grammar) {
                 Ok(tables) => {
-                    let parser = Parser::new(tables, matchers.into());
+                    let parser = RawParser::new(tables, matchers.into());
                     return Ok(Self {
                         sources,
                         options,
@@ -185,7 +185,7 @@ impl<I: ?Sized> Grammar<I> {
 
     /// Not part of the API: the engine, for this package's own tools and tests.
     #[doc(hidden)]
-    pub fn __parser(&self) -> &Parser {
+    pub fn __parser(&self) -> &RawParser {
         &self.compiled.parser
     }
 
@@ -233,7 +233,7 @@ impl<'g, I: ?Sized> StartRule<'g, I> {
         &rules.rule(rules.starts[self.id.index()]).name
     }
 
-    fn parser(&self) -> &'g Parser {
+    fn parser(&self) -> &'g RawParser {
         &self.grammar.compiled.parser
     }
 }

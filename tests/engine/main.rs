@@ -5,6 +5,7 @@ mod corpus;
 mod precedence;
 mod random;
 mod shapes;
+mod soundness;
 #[cfg(feature = "compile")]
 mod text;
 mod transducer;

@@ -4,7 +4,7 @@
 
 use earley::{ErrorKind, Limit, Limits};
 use earley_compiler::{Options, Sources, backend, resolve};
-use earley_core::parser::{Engines, Parser};
+use earley_core::parser::{Engines, RawParser};
 use earley_tables::StartId;
 
 const START: StartId = StartId(0);
@@ -18,11 +18,11 @@ comma = ws \",\" ws
 ws = *SP
 ";
 
-fn parser(abnf: &str, engines: Engines) -> Parser {
+fn parser(abnf: &str, engines: Engines) -> RawParser {
     let mut sources = Sources::new();
     sources.add_text("test", abnf, None);
     let tables = backend::build(&resolve(&sources, &Options::default()).grammar).unwrap();
-    Parser::new(tables, Vec::new()).only(engines)
+    RawParser::new(tables, Vec::new()).only(engines)
 }
 
 /// Checks that the cached engine alone does it, with little more work than a step a byte.

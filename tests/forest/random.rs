@@ -6,8 +6,8 @@ use std::collections::BTreeSet;
 use earley::forest::SavedForest;
 use earley::{Error, ErrorKind, Forest, Limits};
 use earley_compiler::resolved::Resolved;
-use earley_core::forest::{Derivations, assemble};
-use earley_core::parser::{Engines, Parser};
+use earley_core::forest::assemble;
+use earley_core::parser::{Derivations, Engines, RawParser};
 use earley_tables::StartId;
 use earley_test_support::bridge;
 use earley_test_support::property::for_grammars;
@@ -22,7 +22,7 @@ const START: StartId = StartId(0);
 const MOST: usize = 200;
 
 /// A grammar as users run it, and with the cached engine's shortcut turned off.
-pub struct Subject([Parser; 2]);
+pub struct Subject([RawParser; 2]);
 
 impl Subject {
     pub fn new(grammar: &Grammar) -> Result<Self, String> {

@@ -1,8 +1,8 @@
 //! Large forests, deep ones, and what they cost. Costs are counted in steps and nodes, not time.
 
 use earley::{ErrorKind, Limit, Limits};
-use earley_core::forest::{Derivations, assemble, size};
-use earley_core::parser::{Engines, Parser};
+use earley_core::forest::{assemble, size};
+use earley_core::parser::{Derivations, Engines, RawParser};
 use earley_tables::StartId;
 use num_bigint::BigUint;
 
@@ -11,9 +11,9 @@ use crate::{count, grammar};
 const PAIRS: &str = "S = S S / \"b\"";
 const START: StartId = StartId(0);
 
-fn general(abnf: &str) -> Parser {
+fn general(abnf: &str) -> RawParser {
     let tables = grammar(abnf).__parser().tables().clone();
-    Parser::new(tables, Vec::new()).only(Engines::General)
+    RawParser::new(tables, Vec::new()).only(Engines::General)
 }
 
 #[test]

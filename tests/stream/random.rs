@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt::Debug;
 
 use earley::{Error, ErrorKind, Expected, Input, Limits, Progress, ReadError};
-use earley_core::parser::{Engines, Parser};
+use earley_core::parser::{Engines, RawParser};
 use earley_core::stream::Entry;
 use earley_tables::StartId;
 use earley_test_support::property::for_grammars;
@@ -20,9 +20,9 @@ type Verdict = Result<(), String>;
 /// One input of one grammar, on one engine.
 struct Trial<'a> {
     grammar: &'a Grammar,
-    parser: &'a Parser,
+    parser: &'a RawParser,
     /// The same tables on the general engine alone.
-    general: &'a Parser,
+    general: &'a RawParser,
     limits: Limits,
     input: &'a [u8],
 }
@@ -38,7 +38,7 @@ fn for_trials(count: u32, test: impl Fn(&Trial<'_>, &mut Dice<'_>) -> Result<boo
     };
     for_grammars(count, features, |grammar, dice| {
         let both = bridge::parser(&bridge::resolved(grammar, &[0]))?;
-        let general = Parser::new(both.tables().clone(), bridge::MATCHERS.into());
+        let general = RawParser::new(both.tables().clone(), bridge::MATCHERS.into());
         let general = &general.only(Engines::General);
         for input in agree::inputs(&Reference::new(grammar, 0), dice) {
             let trial = Trial {
@@ -255,7 +255,7 @@ fn completion_allows_exactly_what_the_parser_reads_on() {
         let Trial { parser, limits, .. } = trial;
         let boundaries = trial.boundaries();
         let input = &trial.input[..dice.pick(&boundaries[..boundaries.len().min(60)])];
-        let sorted = |parser: &Parser| {
+        let sorted = |parser: &RawParser| {
             let found = parser.completion(START, input, limits).map_err(place)?;
             let mut terminals: Vec<_> = found.terminals().iter().map(Expected::to_string).collect();
             terminals.sort();

@@ -7,9 +7,8 @@ use earley_tables::{Class, MatcherId, StartId, Tables};
 
 use super::intern::{Interner, vec_bytes};
 use super::paging;
-use super::runs::ByteSet;
 use super::semantics::{BodyId, LinksId, Look, PageId, Seam, Semantics, Step};
-use super::table::{Loop, Row, Table, entry};
+use super::table::{ActionId, LoopId, Row, Table, Target, Transition};
 use crate::hash::Map;
 
 /// The largest table whose offsets stay clear of the entry bits, with room to finish a step.
@@ -38,7 +37,7 @@ pub(super) enum Action {
 struct Special {
     action: Action,
     /// For a push that may be undone, the state before it was split.
-    unpaged: Option<BodyId>,
+    unsplit: Option<BodyId>,
     uses: u16,
 }
 
@@ -47,7 +46,7 @@ struct State {
     body: BodyId,
     /// In `Cache::answers`.
     answers: u32,
-    run: Option<u32>,
+    own_loop: Option<LoopId>,
 }
 
 /// A page put back under a state.
@@ -80,7 +79,7 @@ pub(super) struct Cache<S> {
     actions: Vec<Special>,
     answers: Interner<(MatcherId, bool)>,
     /// Where a consuming step to each state really leads, once the state is paged.
-    arrivals: Map<BodyId, u32>,
+    arrivals: Map<BodyId, Transition>,
     joins: Map<(PageId, BodyId), Joined>,
     match_ends: Map<Row, Row>,
 }
@@ -119,11 +118,7 @@ impl<S: Semantics> Cache<S> {
     }
 
     pub(super) fn body(&self, row: Row) -> BodyId {
-        self.states[self.state_index(row)].body
-    }
-
-    fn state_index(&self, row: Row) -> usize {
-        self.table.entries[row.index() + self.table.row_len - 1] as usize
+        self.states[self.table.state(row)].body
     }
 
     fn row(&mut self, body: BodyId, answers: u32) -> Row {
@@ -132,10 +127,10 @@ impl<S: Semantics> Cache<S> {
             self.states.push(State {
                 body,
                 answers,
-                run: None,
+                own_loop: None,
             });
             self.deepest = self.deepest.max(self.semantics.depth(body));
-            self.work += self.table.row_len / 8;
+            self.work += self.table.row_len() / 8;
             row
         })
     }
@@ -143,19 +138,18 @@ impl<S: Semantics> Cache<S> {
     /// What a state does on a class, with the step's links.
     #[inline]
     pub(super) fn action(&mut self, tables: &Tables, row: Row, class: Class) -> (Action, LinksId) {
-        let cell = row.index() + class.index();
-        if self.table.entries[cell] == entry::MISS {
-            self.miss(tables, row, class);
-        }
-        let action = match self.table.entries[cell] {
-            next @ ..entry::RUN => Action::Goto(Row(next)),
-            ..entry::ACTION => Action::Goto(row),
-            action => self.take_action(cell, (action - entry::ACTION) as usize),
+        let action = loop {
+            match self.table.get(row, class).target() {
+                Target::Row(next) => break Action::Goto(next),
+                Target::Loop => break Action::Goto(row),
+                Target::Action(id) => break self.take_action((row, class), id),
+                Target::Unknown => self.miss(tables, row, class),
+            }
         };
         (
             action,
             if S::LINKED {
-                self.table.links[cell]
+                self.table.links(row, class)
             } else {
                 LinksId::default()
             },
@@ -163,25 +157,25 @@ impl<S: Semantics> Cache<S> {
     }
 
     #[inline]
-    fn take_action(&mut self, cell: usize, index: usize) -> Action {
-        let special = &mut self.actions[index];
+    fn take_action(&mut self, cell: (Row, Class), id: ActionId) -> Action {
+        let special = &mut self.actions[id.index()];
         special.uses = special.uses.saturating_add(1);
-        match special.unpaged {
-            Some(whole) if special.uses > paging::HOT_PUSHES => self.undo_push(cell, index, whole),
+        match special.unsplit {
+            Some(whole) if special.uses > paging::HOT_PUSHES => self.undo_push(cell, id, whole),
             _ => special.action,
         }
     }
 
     #[cold]
-    fn undo_push(&mut self, cell: usize, index: usize, whole: BodyId) -> Action {
+    fn undo_push(&mut self, cell: (Row, Class), id: ActionId, whole: BodyId) -> Action {
         if !self.rows.contains_key(&(whole, 0)) && !paging::has_room(self.states.len(), self.limit)
         {
-            self.actions[index].unpaged = None;
-            return self.actions[index].action;
+            self.actions[id.index()].unsplit = None;
+            return self.actions[id.index()].action;
         }
         let next = self.row(whole, 0);
-        self.table.entries[cell] = next.0;
-        self.arrivals.insert(whole, next.0);
+        self.table.set(cell.0, cell.1, Transition::to_row(next));
+        self.arrivals.insert(whole, Transition::to_row(next));
         self.measure();
         Action::Goto(next)
     }
@@ -193,15 +187,16 @@ impl<S: Semantics> Cache<S> {
         let mut alike = core::mem::take(&mut self.alike);
         alike.clear();
         alike.resize(alphabet.set_words(), u64::MAX);
-        let (mut value, links) = self.work_out(tables, row, class, &mut alike);
-        let run = (value == row.0).then(|| self.run_of(row, links)).flatten();
-        value = run.map_or(value, |run| entry::RUN + run);
+        let (mut transition, links) = self.work_out(tables, row, class, &mut alike);
+        if transition.row() == Some(row) {
+            transition = self.as_loop(row, links).unwrap_or(transition);
+        }
 
         self.table.fill(
             alphabet,
             (row, class),
             &alike,
-            value,
+            transition,
             S::LINKED.then_some(links),
         );
         self.alike = alike;
@@ -214,8 +209,8 @@ impl<S: Semantics> Cache<S> {
         row: Row,
         class: Class,
         alike: &mut [u64],
-    ) -> (u32, LinksId) {
-        let state = self.states[self.state_index(row)];
+    ) -> (Transition, LinksId) {
+        let state = self.states[self.table.state(row)];
         let look = Look {
             class,
             answers: self.answers.get(state.answers),
@@ -245,11 +240,11 @@ impl<S: Semantics> Cache<S> {
         (self.add_action(action, None), LinksId::default())
     }
 
-    fn arrival(&mut self, tables: &Tables, body: BodyId) -> u32 {
-        if let Some(&value) = self.arrivals.get(&body) {
-            return value;
+    fn arrival(&mut self, tables: &Tables, body: BodyId) -> Transition {
+        if let Some(&transition) = self.arrivals.get(&body) {
+            return transition;
         }
-        let value = match self.semantics.split(tables, body) {
+        let transition = match self.semantics.split(tables, body) {
             Some((page, Seam { body: top, width })) => {
                 let (depth, next) = (self.semantics.page_depth(page), self.row(top, 0));
                 let optional =
@@ -264,32 +259,27 @@ impl<S: Semantics> Cache<S> {
                     optional.then_some(body),
                 )
             }
-            None => self.row(body, 0).0,
+            None => Transition::to_row(self.row(body, 0)),
         };
-        self.arrivals.insert(body, value);
-        value
+        self.arrivals.insert(body, transition);
+        transition
     }
 
-    fn add_action(&mut self, action: Action, unpaged: Option<BodyId>) -> u32 {
+    fn add_action(&mut self, action: Action, unsplit: Option<BodyId>) -> Transition {
         self.actions.push(Special {
             action,
-            unpaged,
+            unsplit,
             uses: 0,
         });
-        entry::ACTION + self.actions.len() as u32 - 1
+        Transition::to_action(ActionId::new(self.actions.len() - 1))
     }
 
-    /// The state's run, unless it already has one with other links.
-    fn run_of(&mut self, row: Row, links: LinksId) -> Option<u32> {
-        let (state, runs) = (self.state_index(row), &mut self.table.runs);
-        let index = *self.states[state].run.get_or_insert_with(|| {
-            runs.push(Loop {
-                bytes: ByteSet::default(),
-                links,
-            });
-            runs.len() as u32 - 1
-        });
-        (runs[index as usize].links == links).then_some(index)
+    /// The transition by the state's loop, unless it already has a loop with other links.
+    fn as_loop(&mut self, row: Row, links: LinksId) -> Option<Transition> {
+        let own_loop = &mut self.states[self.table.state(row)].own_loop;
+        let id = *own_loop.get_or_insert_with(|| self.table.add_loop(links));
+        let transition = Transition::to_loop(id);
+        (self.table.loop_of(transition)?.links == links).then_some(transition)
     }
 
     #[inline]

@@ -21,7 +21,7 @@ pub(super) fn has_room(states: usize, limit: usize) -> bool {
 }
 
 /// How many levels to page, given the rules of those that could be, from the bottom up.
-pub(super) fn cut(levels: &[RuleId]) -> Option<usize> {
+pub(super) fn levels_to_split(levels: &[RuleId]) -> Option<usize> {
     let earlier = |at: usize| levels[..at].iter().rposition(|&rule| rule == levels[at]);
     Some((0..levels.len()).rev().find_map(earlier)? + 1)
 }

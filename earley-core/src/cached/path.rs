@@ -5,9 +5,9 @@ use alloc::{boxed::Box, vec::Vec};
 use earley_tables::Unit;
 
 use super::intern::vec_bytes;
-use super::log::{Entry, marker};
+use super::record::{Record, marker};
 use super::threads::{Link, LinkId, Links};
-use crate::parser::Job;
+use crate::job::Job;
 
 /// The links with events on a thread's way, each with its position.
 #[derive(Default)]
@@ -31,8 +31,8 @@ impl Path {
         (self.earlier_bytes, self.nodes, self.words, self.merged) = (0, 0, 0, false);
     }
 
-    /// Adds the way through `entries`, which end with one thread.
-    pub(super) fn extend(&mut self, job: Job<'_>, links: &Links, entries: &[Entry]) {
+    /// Adds the way through `records`, which end with one thread.
+    pub(super) fn extend(&mut self, job: Job<'_>, links: &Links, records: &[Record]) {
         if !self.latest.is_empty() {
             self.earlier_bytes += size_of_val(self.latest.as_slice());
             self.earlier.push(self.latest.as_slice().into());
@@ -40,7 +40,7 @@ impl Path {
         let mut stretch = core::mem::take(&mut self.latest);
         stretch.clear();
         let (mut nodes, mut words, mut merged) = (0, 0, false);
-        follow(job, links, entries, |id, link, at| {
+        follow(job, links, records, |id, link, at| {
             nodes += u64::from(link.events.nodes);
             words += u64::from(link.events.words);
             merged |= link.merged;
@@ -67,21 +67,21 @@ impl Path {
     }
 }
 
-/// Visits the links that lead to the one thread at the end of `entries`, from the last to the first.
+/// Visits the links that lead to the one thread at the end of `records`, from the last to the first.
 #[inline(always)]
 fn follow(
     job: Job<'_>,
     links: &Links,
-    entries: &[Entry],
+    records: &[Record],
     mut visit: impl FnMut(LinkId, &Link, u32),
 ) {
     let scalars = job.tables.alphabet.unit == Unit::Scalar;
     // For each page of several copies, the one that the thread is in.
     let mut copies = Vec::new();
     let mut thread = 0;
-    let mut entries = entries.iter().rev();
-    while let Some(&Entry { what, operand }) = entries.next() {
-        if what < marker::RUN {
+    let mut records = records.iter().rev();
+    while let Some(&Record { what, operand }) = records.next() {
+        if what < marker::REPEAT {
             let link = links.get(what, thread);
             visit(LinkId::of(what, thread), link, operand);
             thread = link.from;
@@ -90,7 +90,7 @@ fn follow(
             thread %= operand;
         } else if what == marker::SPLIT {
             thread += copies.pop().unwrap_or(0) * operand;
-        } else if let Some(first) = entries.next() {
+        } else if let Some(first) = records.next() {
             let mut at = operand;
             while at > first.operand {
                 at -= 1;

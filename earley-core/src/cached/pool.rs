@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 
 use spin::mutex::SpinMutex;
 
-use super::Caches;
+use super::caches::Caches;
 
 /// Threads beyond this many at once parse with a cache that they throw away.
 const SLOTS: usize = 64;

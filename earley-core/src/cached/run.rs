@@ -6,14 +6,15 @@ use earley_tables::{Class, StartId, Unit};
 
 use super::cache::{Action, Cache};
 use super::intern::vec_bytes;
-use super::log::{Digest, marker};
+use super::record::{Digest, marker};
 use super::scan::scan;
 use super::semantics::{PageId, Semantics};
-use super::table::{Row, entry};
+use super::table::Row;
 use crate::error::{ErrorKind, Stop};
+use crate::job::Job;
 use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::Scan;
-use crate::parser::Job;
+use crate::resumable::Halt;
 
 /// What misses may cost before the general engine is the better bet: this much, and
 /// [`MISS_WORK_PER_BYTE`] for what has been read.
@@ -21,20 +22,6 @@ const MISS_WORK: usize = 2_000_000;
 const MISS_WORK_PER_BYTE: usize = 600;
 /// How far a logged scan goes before the log's size is checked.
 const LOGGED_STRIDE: usize = 8 << 10;
-
-/// Why the cached engine has no answer of yes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Halt {
-    Stopped(Stop),
-    /// The general engine must decide.
-    GaveUp,
-}
-
-impl From<Stop> for Halt {
-    fn from(stop: Stop) -> Self {
-        Self::Stopped(stop)
-    }
-}
 
 /// A place in a parse. It belongs to one cache, which no other run may use in between.
 pub(super) struct Run {
@@ -80,10 +67,10 @@ impl Run {
         if job.input.len() <= LOGGED_STRIDE && cache.deepest as usize <= meter.limits.nesting {
             let alphabet = &job.tables.alphabet;
             (run.row, run.at) = scan(&cache.table, alphabet, job.input, (run.row, 0), log);
-            let last = run.row.index() + alphabet.end().index();
-            if run.at == job.input.len() && cache.table.entries[last] < entry::RUN {
+            if run.at == job.input.len() && cache.table.get(run.row, alphabet.end()).row().is_some()
+            {
                 if R::ACTIVE {
-                    log.step(cache.table.links[last], run.at);
+                    log.step(cache.table.links(run.row, alphabet.end()), run.at);
                 }
                 return Ok(());
             }
@@ -133,8 +120,8 @@ impl Run {
                 }
             }
             if self.depth + cache.deepest as usize <= meter.limits.nesting {
-                let place = (self.row, self.at);
-                (self.row, self.at) = scan(&cache.table, alphabet, &job.input[..stop], place, log);
+                let from = (self.row, self.at);
+                (self.row, self.at) = scan(&cache.table, alphabet, &job.input[..stop], from, log);
             } else {
                 // Some state could pass the limit, so each one is looked at.
                 let depth = cache.semantics.depth(cache.body(self.row)) as usize;

@@ -2,10 +2,10 @@
 
 use earley_tables::Alphabet;
 
-use super::log::{Entry, Recorder, marker};
-use super::runs::ByteSet;
+use super::byte_set::ByteSet;
+use super::record::{Record, Recorder, marker};
 use super::semantics::LinksId;
-use super::table::{Row, Table, entry};
+use super::table::{Row, Table};
 
 /// Takes such steps from `at` for as long as there are any, and returns where they end.
 #[inline]
@@ -17,19 +17,12 @@ pub(super) fn scan<R: Recorder>(
     log: &mut R,
 ) -> (Row, usize) {
     #[cfg(all(target_arch = "x86_64", feature = "std"))]
-    if table.avx2 {
+    if table.avx2.is_some() {
         #[allow(unsafe_code, reason = "vectors skip runs several times faster")]
-        // SAFETY: `Table::avx2` is only ever set to what `has_avx2` returns.
+        // SAFETY: an `Avx2` exists only if the processor has these features.
         return unsafe { scan_avx2(table, alphabet, input, (row, at), log) };
     }
     scan_with(table, alphabet, input, (row, at), log, ByteSet::skip)
-}
-
-/// Whether this processor has the instructions that `scan_avx2` is compiled for.
-#[cfg(all(target_arch = "x86_64", feature = "std"))]
-pub(super) fn has_avx2() -> bool {
-    use std::is_x86_feature_detected as has;
-    has!("avx2") && has!("bmi1") && has!("bmi2")
 }
 
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
@@ -38,10 +31,10 @@ fn scan_avx2<R: Recorder>(
     table: &Table,
     alphabet: &Alphabet,
     input: &[u8],
-    place: (Row, usize),
+    start: (Row, usize),
     log: &mut R,
 ) -> (Row, usize) {
-    scan_with(table, alphabet, input, place, log, |set, input, at| {
+    scan_with(table, alphabet, input, start, log, |set, input, at| {
         set.skip_avx2(input, at)
     })
 }
@@ -55,70 +48,62 @@ fn scan_with<R: Recorder>(
     log: &mut R,
     skip: impl Fn(&ByteSet, &[u8], usize) -> usize,
 ) -> (Row, usize) {
-    let (entries, mut row) = (table.entries.as_slice(), row);
-    assert!(table.has_row(row), "a run stays with its cache");
+    let mut stepper = table.stepper(row);
     let links = if R::ACTIVE {
-        &table.links[..entries.len()]
+        table.links_by_cell()
     } else {
         &[]
     };
-    // A step takes one entry, and so does each byte of a run of two or more.
+    // A step takes one record, and so does each byte of a run of two or more.
     let (room, mut written) = (log.room(input.len() - at + 1), 0);
     let mut record = |what: u32, operand: usize, keep: bool| {
-        room[written] = Entry {
+        room[written] = Record {
             what,
             operand: operand as u32,
         };
         written += usize::from(keep);
     };
     'input: loop {
-        let mut value = loop {
+        let mut transition = loop {
             let Some(&byte) = input.get(at) else {
                 break 'input;
             };
-            let column = table.columns[usize::from(byte)] as usize;
-            #[allow(
-                unsafe_code,
-                reason = "this load is the cost of a step; see the benchmarks"
-            )]
-            // SAFETY: `row` was checked above or read from the table, so by the invariant of `Table`
-            // a whole row starts there, and `column` lies within it.
-            let value = unsafe { *entries.as_ptr().add(column).byte_add(row.0 as usize) };
-            if value >= entry::RUN {
-                break value;
+            match stepper.on_byte(byte) {
+                Ok(cell) if R::ACTIVE => {
+                    record(links[cell].0, at, links[cell] != LinksId::default())
+                }
+                Ok(_) => {}
+                Err(transition) => break transition,
             }
-            if R::ACTIVE {
-                let links = links[row.index() + column];
-                record(links.0, at, links != LinksId::default());
-            }
-            (row, at) = (Row(value), at + 1);
+            at += 1;
         };
         let mut width = 1;
-        if value == entry::WIDE {
+        if transition.is_wide() {
             let class;
             (class, width) = alphabet.read(input, at);
-            value = entries[row.index() + class.index()];
-            if value < entry::RUN {
-                if R::ACTIVE {
-                    let links = links[row.index() + class.index()];
-                    record(links.0, at, links != LinksId::default());
+            match stepper.on_class(class) {
+                Ok(cell) => {
+                    if R::ACTIVE {
+                        record(links[cell].0, at, links[cell] != LinksId::default());
+                    }
+                    at += width;
+                    continue;
                 }
-                (row, at) = (Row(value), at + width);
-                continue;
+                Err(other) => transition = other,
             }
         }
-        // Actions and misses lie beyond the runs.
-        let Some(run) = table.runs.get((value - entry::RUN) as usize) else {
+        // Actions and unknown transitions are left to the caller.
+        let Some(taken) = table.loop_of(transition) else {
             break;
         };
-        let end = skip(&run.bytes, input, at + width);
+        let end = skip(&taken.bytes, input, at + width);
         if R::ACTIVE {
-            let matters = run.links != LinksId::default();
-            record(run.links.0, at, matters);
-            record(marker::RUN, end, matters && end > at + width);
+            let matters = taken.links != LinksId::default();
+            record(taken.links.0, at, matters);
+            record(marker::REPEAT, end, matters && end > at + width);
         }
         at = end;
     }
     log.commit(written);
-    (row, at)
+    (stepper.row(), at)
 }

@@ -4,6 +4,8 @@ use core::cell::Cell;
 
 use earley_tables::{Alphabet, Class, MatcherId, SetId, StartId, Tables};
 
+use crate::resumable::Ending;
+
 id! {
     /// An interned state, as its [`Semantics`] knows it.
     pub(super) BodyId
@@ -65,7 +67,10 @@ pub(super) enum Step {
     GiveUp,
 }
 
-/// A state cut in two, or two parts joined.
+/// What a state says alone, and the state to ask on top of the next page, if that matters.
+pub(super) type Answer = (Ending, Option<BodyId>);
+
+/// A state split in two, or two parts joined.
 #[derive(Clone, Copy)]
 pub(super) struct Seam {
     pub(super) body: BodyId,

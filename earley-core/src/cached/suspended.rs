@@ -6,22 +6,20 @@ use alloc::{boxed::Box, vec::Vec};
 use earley_tables::{Class, StartId, Tables};
 
 use super::cache::{Action, Cache};
-use super::log::NoLog;
-use super::run::{Halt, Run};
-use super::semantics::{BodyId, Semantics};
+use super::caches::Caches;
+use super::pool::Pool;
+use super::record::NoLog;
+use super::run::Run;
+use super::semantics::{Answer, BodyId, Semantics};
 use super::sets::Sets;
 use super::table::Row;
 use super::threads::Threads;
-use super::{Caches, Pool};
+use crate::job::Job;
 use crate::limits::{Limits, Meter};
-use crate::parser::Job;
-use crate::stream::{Ending, Resumable};
+use crate::resumable::{Ending, Halt, Resumable};
 
 /// An answer is remembered along the stack if it took more pages than this.
 const SHORT_CASCADE: usize = 4;
-
-/// What a state says alone, and the state to ask on top of the next page, if that matters.
-pub(super) type Answer = (Ending, Option<BodyId>);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Question {

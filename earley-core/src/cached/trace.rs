@@ -4,17 +4,23 @@ use alloc::{vec, vec::Vec};
 
 use earley_tables::{CornerId, KindId, Program, Role};
 
-use super::Chosen;
 use super::intern::vec_bytes;
 use super::path::Path;
 use super::threads::{Event, Links};
 use crate::derivation::{Derivation, RawNode};
 use crate::error::{ErrorKind, Stop};
+use crate::job::Job;
 use crate::limits::{Limit, Meter};
-use crate::parser::Job;
 
 /// The most bytes of stacks that are kept for the next parse.
 const KEPT_BYTES: usize = 64 << 10;
+
+/// The chosen derivation.
+pub(crate) struct Chosen {
+    pub(crate) derivation: Derivation,
+    /// Whether the input surely has no other tree.
+    pub(crate) unique: bool,
+}
 
 /// A node whose end has been seen but not its start.
 #[derive(Clone, Copy)]

@@ -3,8 +3,8 @@
 use alloc::sync::Arc;
 use core::fmt;
 
-use super::Found;
-use crate::explain::Explanation;
+use super::explanation::Explanation;
+use super::terms::{Found, first_char};
 use crate::limits::Limit;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
@@ -50,7 +50,7 @@ impl Hint {
             return Some(Self::ByteOrderMark);
         }
         let Some(explanation) = explanation else {
-            let is_utf8 = super::terms::first_char(rest).is_some() || rest.is_empty();
+            let is_utf8 = first_char(rest).is_some() || rest.is_empty();
             return (!is_utf8).then_some(Self::NotUtf8);
         };
         let terminal = match *found {

@@ -6,8 +6,9 @@ use core::fmt;
 
 use earley_tables::Unit;
 
+use super::position::Position;
+use super::report::Error;
 use super::terms::{first_char, is_visible};
-use super::{Error, Position};
 
 /// How many bytes of a long line are shown before the error's offset, and from it on.
 const BEFORE: usize = 60;
@@ -28,8 +29,16 @@ pub struct Rendered<'a> {
     colored: bool,
 }
 
+impl Error {
+    /// The error with its line of `source` underlined. `source` is the input, or the text that a
+    /// lexer read.
+    pub fn render<'a>(&'a self, source: &'a (impl AsRef<[u8]> + ?Sized)) -> Rendered<'a> {
+        Rendered::new(self, source.as_ref())
+    }
+}
+
 impl<'a> Rendered<'a> {
-    pub(super) fn new(error: &'a Error, source: &'a [u8]) -> Self {
+    fn new(error: &'a Error, source: &'a [u8]) -> Self {
         Self {
             error,
             source,

@@ -20,6 +20,14 @@ id! {
 /// An op, and the call that it returns from.
 pub(crate) type Place = (OpId, CallId);
 
+/// The ways to read an input up to some offset.
+pub(crate) struct Frontier {
+    pub(crate) calls: Calls,
+    pub(crate) places: Vec<Place>,
+    /// The matchers that began earlier and want more input.
+    pub(crate) matching: Vec<Place>,
+}
+
 pub(super) struct Call {
     /// `None` for the part of a deep stack that was left out.
     pub(super) rule: Option<RuleId>,

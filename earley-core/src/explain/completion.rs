@@ -5,11 +5,11 @@ use alloc::{string::String, vec::Vec};
 use earley_tables::LIST_SEPARATOR;
 use earley_tables::order::Order;
 
+use super::classes::Classes;
 use super::shapes::Shapes;
-use super::summary::holds;
-use super::survey::{Classes, Survey};
-use super::words::{Word, spell, token, word};
-use crate::error::Expected;
+use super::survey::Survey;
+use super::words::{Word, word};
+use crate::error::{Expected, holds, spell, token};
 use crate::hash::Set;
 
 /// What may come after the beginning of an input.

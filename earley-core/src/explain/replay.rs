@@ -5,13 +5,11 @@ use alloc::{collections::BTreeMap, vec, vec::Vec};
 
 use earley_tables::{Op, RuleId};
 
-use super::Frontier;
-use super::calls::{Calls, Place};
-use crate::error::Stop;
-use crate::general::stop_at;
+use super::calls::{Calls, Frontier, Place};
+use crate::error::{Stop, stop_at};
+use crate::job::Job;
 use crate::limits::Meter;
 use crate::matcher::Scan;
-use crate::parser::Job;
 
 /// The ways to read the job's input as the start of `rule`.
 pub(super) fn replay(job: Job<'_>, rule: RuleId, meter: &mut Meter) -> Result<Frontier, Stop> {

@@ -4,7 +4,7 @@ use alloc::{vec, vec::Vec};
 
 use earley_tables::{NameId, Op, OpId, RuleId, Tables};
 
-use super::survey::Classes;
+use super::classes::Classes;
 use crate::hash::{Map, Set};
 
 /// How deeply rules may nest in one class.

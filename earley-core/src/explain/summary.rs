@@ -1,14 +1,15 @@
 //! The short list that a rejection gives.
 
-use alloc::{string::String, vec::Vec};
+use alloc::vec::Vec;
 
 use earley_tables::{LIST_SEPARATOR, NameId, RuleId, Tables};
 
 use super::calls::Calls;
+use super::classes::Classes;
 use super::shapes::Shapes;
-use super::survey::{Classes, Lead, Survey, enclosing};
-use super::words::{Word, spell, token, word};
-use crate::error::Expected;
+use super::survey::{Lead, Survey, enclosing};
+use super::words::{Word, word};
+use crate::error::{Expected, Explanation};
 use crate::hash::{Map, Set};
 
 /// A longer list than this is cut down to rules.
@@ -16,110 +17,48 @@ const MOST_READABLE: usize = 8;
 /// A rule takes the place of at least this many entries.
 const LEAST_REPLACED: usize = 3;
 
-/// What a rejection says of a place in the grammar, whatever was found there.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Explanation {
-    pub(crate) expected: Vec<Expected>,
-    pub(crate) rule: Option<String>,
-    /// How many of `expected` come before those that spell `bare`.
-    named: usize,
-    bare: Vec<(u32, u32)>,
-    allowed: Vec<(u32, u32)>,
-    unguarded: Vec<(u32, u32)>,
-}
-
 /// Entries in order, each with the classes that it starts with.
 type Entries = Vec<(Word, Classes)>;
 
-impl Explanation {
-    pub(super) fn new(shapes: &mut Shapes<'_>, calls: &Calls, survey: &Survey) -> Self {
-        let tables = shapes.tables;
-        let mut leads: Vec<_> = survey.leads.iter().collect();
-        if survey.accepts || leads.iter().any(|lead| !lead.way.is_filler) {
-            leads.retain(|lead| !lead.way.is_filler);
-        }
-        let mut words: Vec<_> = leads
-            .iter()
-            .map(|lead| covered_word(shapes, lead))
-            .collect();
-        if entries(&leads, &words).len() > MOST_READABLE {
-            name_rules(shapes, &leads, &mut words);
-        }
+/// The explanation of a survey.
+pub(super) fn summarise(shapes: &mut Shapes<'_>, calls: &Calls, survey: &Survey) -> Explanation {
+    let tables = shapes.tables;
+    let mut leads: Vec<_> = survey.leads.iter().collect();
+    if survey.accepts || leads.iter().any(|lead| !lead.way.is_filler) {
+        leads.retain(|lead| !lead.way.is_filler);
+    }
+    let mut words: Vec<_> = leads
+        .iter()
+        .map(|lead| covered_word(shapes, lead))
+        .collect();
+    if entries(&leads, &words).len() > MOST_READABLE {
+        name_rules(shapes, &leads, &mut words);
+    }
 
-        let (mut named, mut bare) = (Vec::new(), Classes::none(tables));
-        for (word, classes) in entries(&leads, &words) {
-            match word {
-                Word::Phrase(expected) | Word::Single(expected) => named.push(expected),
-                Word::Bare => bare.add(&classes),
-            }
-        }
-        let mut allowed = Classes::none(tables);
-        survey
-            .leads
-            .iter()
-            .for_each(|lead| allowed.add(&lead.classes));
-        Self {
-            rule: shared_rule(shapes, calls, &leads).map(|rule| shapes.name(rule).into()),
-            allowed: allowed.ranges(tables),
-            unguarded: survey.unguarded.ranges(tables),
-            ..Self::listing(named, bare.ranges(tables), survey.accepts)
+    let (mut named, mut bare) = (Vec::new(), Classes::none(tables));
+    for (word, classes) in entries(&leads, &words) {
+        match word {
+            Word::Phrase(expected) | Word::Single(expected) => named.push(expected),
+            Word::Bare => bare.add(&classes),
         }
     }
-
-    /// All that is known without the program: which classes may come next.
-    pub(super) fn of_classes(tables: &Tables, classes: &Classes, accepts: bool) -> Self {
-        Self {
-            allowed: classes.ranges(tables),
-            ..Self::listing(Vec::new(), classes.ranges(tables), accepts)
-        }
-    }
-
-    fn listing(expected: Vec<Expected>, bare: Vec<(u32, u32)>, accepts: bool) -> Self {
-        let mut listing = Self {
-            named: expected.len(),
-            expected,
-            ..Self::default()
-        };
-        listing.close_list(spell(&bare), accepts);
-        Self { bare, ..listing }
-    }
-
-    fn close_list(&mut self, spelled: impl IntoIterator<Item = Expected>, accepts: bool) {
-        self.expected.truncate(self.named);
-        for item in spelled {
-            if !self.expected[..self.named].contains(&item) {
-                self.expected.push(item);
-            }
-        }
-        self.expected.extend(accepts.then_some(Expected::End));
-    }
-
-    /// The same, if the terminals are the tokens called `names`.
-    pub(crate) fn over_tokens(&self, names: &[&str]) -> Self {
-        let codes = self.bare.iter().flat_map(|&(first, last)| first..=last);
-        let tokens = codes.filter_map(|code| Some(token(names.get(code as usize)?)));
-        let mut restated = self.clone();
-        restated.close_list(tokens, self.expected.last() == Some(&Expected::End));
-        restated
-    }
-
-    pub(crate) fn allows(&self, terminal: u32) -> bool {
-        holds(&self.allowed, terminal)
-    }
-
-    /// Whether only a guard keeps the terminal out.
-    pub(crate) fn is_blocked(&self, terminal: u32) -> bool {
-        holds(&self.unguarded, terminal) && !self.allows(terminal)
-    }
-
-    pub(super) fn expects_crlf(&self) -> bool {
-        let is_crlf = |item: &Expected| matches!(item, Expected::Name(name) if name == "CRLF");
-        self.expected.iter().any(is_crlf)
-    }
+    let mut allowed = Classes::none(tables);
+    survey
+        .leads
+        .iter()
+        .for_each(|lead| allowed.add(&lead.classes));
+    let mut explanation = Explanation::listing(named, bare.ranges(tables), survey.accepts);
+    explanation.rule = shared_rule(shapes, calls, &leads).map(|rule| shapes.name(rule).into());
+    explanation.allowed = allowed.ranges(tables);
+    explanation.unguarded = survey.unguarded.ranges(tables);
+    explanation
 }
 
-pub(super) fn holds(ranges: &[(u32, u32)], terminal: u32) -> bool {
-    (ranges.iter()).any(|&(first, last)| (first..=last).contains(&terminal))
+/// All that is known without the program: which classes may come next.
+pub(crate) fn summarise_classes(tables: &Tables, classes: &Classes, accepts: bool) -> Explanation {
+    let mut explanation = Explanation::listing(Vec::new(), classes.ranges(tables), accepts);
+    explanation.allowed = classes.ranges(tables);
+    explanation
 }
 
 fn covered_word(shapes: &mut Shapes<'_>, lead: &Lead) -> Word {

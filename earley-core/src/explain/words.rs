@@ -1,12 +1,13 @@
 //! From ops and classes to the user's own terms.
 
-use alloc::{string::String, vec::Vec};
+use alloc::vec::Vec;
 
 use earley_tables::{Op, OpId, Tables, Unit};
 
+use super::classes::Classes;
 use super::shapes::Shapes;
-use super::survey::{Classes, Lead};
-use crate::error::Expected;
+use super::survey::Lead;
+use crate::error::{Expected, unquote};
 
 /// What a lead is called.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -72,46 +73,4 @@ fn matched(tables: &Tables, id: OpId, text: &str) -> Option<usize> {
             .contains(op.0, tables.alphabet.class_of(terminal))
     });
     Some(rest[0].0).filter(|&at| spells && text.is_char_boundary(at))
-}
-
-/// The text of a name that is a string as `{:?}` writes it.
-fn unquote(name: &str) -> Option<String> {
-    let mut chars = name.strip_prefix('"')?.strip_suffix('"')?.chars();
-    let mut text = String::new();
-    while let Some(c) = chars.next() {
-        text.push(match (c, (c == '\\').then(|| chars.next()).flatten()) {
-            (_, Some('0')) => '\0',
-            (_, Some('n')) => '\n',
-            (_, Some('r')) => '\r',
-            (_, Some('t')) => '\t',
-            (_, Some('u')) => {
-                let digits: String = chars.by_ref().skip(1).take_while(|&c| c != '}').collect();
-                char::from_u32(u32::from_str_radix(&digits, 16).ok()?)?
-            }
-            (c, None) | (_, Some(c)) => c,
-        });
-    }
-    Some(text)
-}
-
-/// Terminals of text or bytes that have no name.
-pub(super) fn spell(ranges: &[(u32, u32)]) -> Vec<Expected> {
-    let one = |value| match char::from_u32(value).filter(char::is_ascii_graphic) {
-        Some(c) => Expected::Text(c.into()),
-        None => Expected::Range(value..=value),
-    };
-    let mut spelled = Vec::new();
-    for &(first, last) in ranges {
-        if last - first < 3 {
-            spelled.extend((first..=last).map(one));
-        } else {
-            spelled.push(Expected::Range(first..=last));
-        }
-    }
-    spelled
-}
-
-/// A lexer's token of this name.
-pub(super) fn token(name: &str) -> Expected {
-    unquote(name).map_or_else(|| Expected::Name(name.into()), Expected::Text)
 }

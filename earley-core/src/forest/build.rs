@@ -28,7 +28,7 @@ enum Goal {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Edge {
+enum Side {
     Start(u32),
     End(u32),
 }
@@ -58,10 +58,10 @@ struct Builder<'c, 'a> {
     /// Finds a vertex by its goal and span.
     ids: HashTable<VertexId>,
     sets: OpSets,
-    /// Copies of parts of `ids`: the vertices with one goal and one edge, by length, or [`NONE`].
-    rows: Map<(Goal, Edge), Vec<VertexId>>,
+    /// Copies of parts of `ids`: the vertices with one goal and one side, by length, or [`NONE`].
+    rows: Map<(Goal, Side), Vec<VertexId>>,
     row_bytes: usize,
-    /// The calls of node rules at which a gap can begin, each with that place.
+    /// The calls of node rules at which a gap can begin, each with that position.
     calls: Vec<(u32, OpId)>,
     children: Vec<Child>,
     starts: Vec<u32>,
@@ -181,25 +181,27 @@ impl Builder<'_, '_> {
         let (chart, program) = (&*self.chart, &self.chart.job.tables.program);
         let mut calls = core::mem::take(&mut self.calls);
         calls.clear();
-        let cursor = self.sweep.cursor(OpId(0), start);
+        let follower = self.sweep.follower(OpId(0), start);
         self.sets.ops(ops).for_each(|op| self.sweep.aim(op, end));
-        (self.sweep).run(chart, self.meter, |op, place, found| match program.op(op) {
-            Op::Call { rule, .. } if program.rule(rule).role != Role::Quiet => {
-                calls.extend(chart.completes(rule, place).then_some((place, op)));
+        (self.sweep).run(chart, self.meter, |op, position, found| {
+            match program.op(op) {
+                Op::Call { rule, .. } if program.rule(rule).role != Role::Quiet => {
+                    calls.extend(chart.completes(rule, position).then_some((position, op)));
+                }
+                _ => chart.starts(start, op, position, found),
             }
-            _ => chart.starts(start, op, place, found),
         })?;
-        self.sweep.release(cursor);
+        self.sweep.release(follower);
         let entry = |op| program.rule(program.owner(op)).entry;
         if (self.sets.ops(ops)).any(|op| self.sweep.reached(entry(op), start)) {
             self.graph.families.put(Family::EMPTY);
         }
-        for at_place in calls.chunk_by(|a, b| a.0 == b.0) {
-            let set = self.sets.intern(at_place.iter().map(|call| call.1));
-            if at_place.len() == calls.len() {
-                self.cross_child(set, start, at_place[0].0)?;
+        for at_position in calls.chunk_by(|a, b| a.0 == b.0) {
+            let set = self.sets.intern(at_position.iter().map(|call| call.1));
+            if at_position.len() == calls.len() {
+                self.cross_child(set, start, at_position[0].0)?;
             } else {
-                let left = self.vertex(None, Goal::Leave(set), start, at_place[0].0)?;
+                let left = self.vertex(None, Goal::Leave(set), start, at_position[0].0)?;
                 self.graph.families.put(Family { left, right: NONE });
             }
         }
@@ -249,7 +251,7 @@ impl Builder<'_, '_> {
         self.starts.dedup();
         let before = Goal::Reach(OpSet(self.chart.outline.junction(program, call).0));
         let node = self.returns(core::iter::once(program.complete(rule)));
-        let keys = [(before, Edge::Start(start)), (node, Edge::End(end))];
+        let keys = [(before, Side::Start(start)), (node, Side::End(end))];
         let [mut lefts, mut rights] = keys.map(|key| self.take_row(key, length));
         self.graph.families.make_room(self.starts.len());
         for index in 0..self.starts.len() {
@@ -270,7 +272,7 @@ impl Builder<'_, '_> {
     }
 
     /// Takes out a row, long enough for vertices of this `length`.
-    fn take_row(&mut self, key: (Goal, Edge), length: usize) -> Vec<VertexId> {
+    fn take_row(&mut self, key: (Goal, Side), length: usize) -> Vec<VertexId> {
         let mut row = self.rows.remove(&key).unwrap_or_default();
         self.row_bytes -= row.bytes();
         row.resize(row.len().max(length + 1), NONE);

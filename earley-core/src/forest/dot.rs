@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::fmt::{self, Display, Write};
 
-use super::text::{Excerpt, Listing, display};
+use super::text::Listing;
+use crate::display::{Excerpt, display};
 use crate::tree::Tree;
 
 const STYLE: &str = "  ordering=out;

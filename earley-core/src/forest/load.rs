@@ -11,11 +11,12 @@ use earley_tables::KindId;
 use earley_tables::order::Order;
 
 use super::graph::{Family, Graph, NONE, Vertex, VertexId};
+use super::handle::Forest;
 use super::locate::locate;
-use super::save::{Entry, FORMAT, FirstNode, VERSION};
-use super::text::Excerpt;
-use super::{Forest, RawForest};
+use super::raw::RawForest;
+use super::save::{FORMAT, FirstNode, NodeEntry, VERSION};
 use crate::derivation::{Derivation, RawNode};
+use crate::display::Excerpt;
 use crate::limits::{Limit, Limits, Meter};
 
 /// A forest that was saved, with its input. It needs no grammar.
@@ -137,7 +138,7 @@ impl Header {
     }
 }
 
-type SavedEntry = Entry<Box<str>, Vec<Vec<u32>>>;
+type SavedEntry = NodeEntry<Box<str>, Vec<Vec<u32>>>;
 
 #[derive(serde::Deserialize)]
 #[serde(rename = "Forest", expecting = "a saved forest", deny_unknown_fields)]
@@ -214,7 +215,7 @@ fn read_graph(
 ) -> Result<Graph, Fault> {
     let mut graph = Graph::default();
     for (index, entry) in entries.iter().enumerate() {
-        let Entry { start, end, .. } = *entry;
+        let NodeEntry { start, end, .. } = *entry;
         require!(
             start <= end && end as usize <= length,
             "node {index} spans {start}..{end} of an input of {length} bytes"

@@ -6,156 +6,37 @@ mod count;
 mod dot;
 mod finish;
 mod graph;
+mod handle;
 #[cfg(feature = "serde")]
 mod load;
 mod locate;
 mod node;
 mod odometer;
 mod op_sets;
-mod places;
+mod raw;
 mod retrace;
 #[cfg(feature = "serde")]
 mod save;
 mod text;
-mod trace;
 mod trees;
-mod typed;
 
-use alloc::{borrow::Cow, boxed::Box, vec::Vec};
 use core::fmt;
 
-pub use ambiguity::Ambiguity;
+use crate::display::display;
+pub use crate::error::Ambiguity;
+use crate::error::{Error, stop_at};
+use crate::limits::Meter;
+use crate::tree::Tree;
 pub use count::Count;
+pub use handle::{Forest, assemble};
 #[cfg(feature = "serde")]
 pub use load::{LoadError, SavedForest};
 pub use node::{ForestNode, Reading, Readings};
+pub use raw::RawForest;
+pub(crate) use retrace::retrace;
+use text::Listing;
 pub use trees::Trees;
-pub use typed::Derivations;
-
-use earley_tables::StartId;
-
-use crate::derivation::{Derivation, RawNode};
-use crate::error::{Error, Stop};
-use crate::general::{self, Chart, stop_at};
-use crate::limits::{Limit, Limits, Meter};
-use crate::parser::{Job, Parser};
-use crate::tree::{self, Tree};
-use graph::{Graph, VertexId};
-use text::{Listing, display};
-
-/// A forest without its input and its rules' names.
-#[derive(Clone, Debug)]
-pub struct RawForest {
-    graph: Graph,
-    /// The chosen derivation.
-    first: Derivation,
-    /// What later work on it may cost.
-    limits: Limits,
-}
-
-impl RawForest {
-    /// The forest of an input whose one tree is known.
-    fn single(first: Derivation, meter: &Meter) -> Result<Self, Limit> {
-        Ok(Self {
-            graph: Graph::of_tree(&first.nodes, meter)?,
-            first,
-            limits: meter.limits,
-        })
-    }
-
-    fn from_chart(mut chart: Chart<'_>, meter: &mut Meter) -> Result<Self, Limit> {
-        let limits = meter.limits;
-        let first = general::choose(&mut chart, meter)?;
-        let held = size_of_val(&*first.nodes) + size_of_val(&*first.tape);
-        meter.limits.memory = limits.memory.saturating_sub(held);
-        let mut graph = build::build(&mut chart, meter)?;
-        drop(chart);
-        graph.finish(meter)?;
-        Ok(Self {
-            graph,
-            first,
-            limits,
-        })
-    }
-}
-
-impl Parser {
-    /// Every tree of `input`.
-    pub fn forest(
-        &self,
-        start: StartId,
-        input: &[u8],
-        limits: &Limits,
-    ) -> Result<RawForest, Error> {
-        (self.job(start, input, limits))
-            .and_then(|job| self.forest_of_job(job, limits, false))
-            .map_err(|stop| self.explain(stop, start, input, limits))
-    }
-
-    /// The cached engine cannot serve a prefix whose end `is_guarded`.
-    pub(crate) fn forest_of_job(
-        &self,
-        job: Job<'_>,
-        limits: &Limits,
-        is_guarded: bool,
-    ) -> Result<RawForest, Stop> {
-        let meter = &mut Meter::for_input(limits, job.input.len());
-        let only = if is_guarded {
-            None
-        } else {
-            self.sole_derivation(job, meter)?
-        };
-        let forest = match only {
-            Some(only) => RawForest::single(only, meter),
-            None => RawForest::from_chart(Chart::build(job, meter)?, meter),
-        };
-        forest.map_err(stop_at(job.input.len()))
-    }
-
-    /// The derivation of `input`, if it has just one tree.
-    pub fn derive_strict(
-        &self,
-        start: StartId,
-        input: &[u8],
-        limits: &Limits,
-    ) -> Result<Derivation, Error> {
-        let explain = |stop| self.explain(stop, start, input, limits);
-        let job = self.job(start, input, limits).map_err(explain)?;
-        let meter = &mut Meter::for_input(limits, input.len());
-        if let Some(only) = self.sole_derivation(job, meter).map_err(explain)? {
-            return Ok(only);
-        }
-        let raw = RawForest::from_chart(Chart::build(job, meter).map_err(explain)?, meter);
-        let raw = raw.map_err(stop_at(input.len())).map_err(explain)?;
-        let forest = assemble(input, &job.tables.kinds, raw);
-        let ambiguity = forest.ambiguities().next();
-        match ambiguity {
-            Some(ambiguity) => Err(Error::ambiguous(ambiguity, input, job.tables.alphabet.unit)),
-            None => Ok(forest.raw.into_owned().first),
-        }
-    }
-}
-
-/// Every tree of one input, each once, with what they have in common stored once.
-///
-/// A tree is its nodes: two parses that differ only in what makes no node are one tree. `I` is the
-/// input's type: `str`, `[u8]` or a slice of tokens. A forest is displayed as a list of its nodes,
-/// each with its readings.
-pub struct Forest<'a, I: ?Sized = str> {
-    input: &'a I,
-    kinds: &'a [Box<str>],
-    raw: Cow<'a, RawForest>,
-}
-
-/// Makes a forest of `raw`, which was parsed from `input` and names its rules in `kinds`.
-pub fn assemble<'a, I: ?Sized>(
-    input: &'a I,
-    kinds: &'a [Box<str>],
-    raw: RawForest,
-) -> Forest<'a, I> {
-    let raw = Cow::Owned(raw);
-    Forest { input, kinds, raw }
-}
+pub(crate) use trees::{RawTrees, choose};
 
 /// How many vertices and families a forest is stored in.
 pub fn size<I: ?Sized>(forest: &Forest<'_, I>) -> usize {
@@ -164,18 +45,6 @@ pub fn size<I: ?Sized>(forest: &Forest<'_, I>) -> usize {
 }
 
 impl<'a, I: ?Sized> Forest<'a, I> {
-    fn graph(&self) -> &Graph {
-        &self.raw.graph
-    }
-
-    fn node(&self, id: VertexId) -> ForestNode<'_, 'a, I> {
-        ForestNode { forest: self, id }
-    }
-
-    fn tree(&self, nodes: Vec<RawNode>) -> Tree<'a, I> {
-        tree::assemble(self.input, self.kinds, nodes)
-    }
-
     /// The input that was parsed.
     pub fn input(&self) -> &'a I {
         self.input
@@ -189,7 +58,7 @@ impl<'a, I: ?Sized> Forest<'a, I> {
     /// How many trees it holds, found without listing them.
     ///
     /// # Errors
-    /// If the number is too large to work out within the [`Limits`] of the parse.
+    /// If the number is too large to work out within the [`Limits`](crate::limits::Limits) of the parse.
     pub fn count(&self) -> Result<Count, Error> {
         let counted = count::count(self.graph(), &mut Meter::new(&self.raw.limits));
         Ok(counted.map_err(stop_at(self.root().span().end))?)
@@ -201,7 +70,7 @@ impl<'a, I: ?Sized> Forest<'a, I> {
     pub fn trees(&self) -> Trees<'_, 'a, I> {
         Trees {
             forest: self,
-            raw: trees::RawTrees::new(&self.raw),
+            raw: RawTrees::new(&self.raw),
         }
     }
 
@@ -230,7 +99,7 @@ impl<'a, I: ?Sized> Forest<'a, I> {
         &'f self,
         chooser: impl FnMut(ForestNode<'f, 'a, I>) -> Option<Reading<'f, 'a, I>>,
     ) -> Tree<'a, I> {
-        self.tree(trees::choose(self, chooser))
+        self.tree(choose(self, chooser))
     }
 
     /// The innermost nodes that have more than one reading, from left to right.
@@ -238,7 +107,9 @@ impl<'a, I: ?Sized> Forest<'a, I> {
     /// An ambiguous node with another under it is left out; [`Self::nodes`] has them all.
     pub fn ambiguities(&self) -> impl ExactSizeIterator<Item = Ambiguity> {
         let innermost = ambiguity::innermost(self.graph());
-        innermost.into_iter().map(|id| Ambiguity::of(self.node(id)))
+        innermost
+            .into_iter()
+            .map(|id| ambiguity::describe(self.node(id)))
     }
 }
 

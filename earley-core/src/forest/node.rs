@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::{fmt, iter::FusedIterator, ops::Range};
 
-use super::Forest;
 use super::graph::{Vertex, VertexId};
+use super::handle::Forest;
 use super::odometer::Odometer;
 
 /// A rule and the part of the input that it matched, in one tree of a [`Forest`] or in many.
@@ -14,6 +14,12 @@ use super::odometer::Odometer;
 pub struct ForestNode<'f, 'a, I: ?Sized = str> {
     pub(super) forest: &'f Forest<'a, I>,
     pub(super) id: VertexId,
+}
+
+impl<'a, I: ?Sized> Forest<'a, I> {
+    pub(super) fn node(&self, id: VertexId) -> ForestNode<'_, 'a, I> {
+        ForestNode { forest: self, id }
+    }
 }
 
 impl<'f, 'a, I: ?Sized> ForestNode<'f, 'a, I> {

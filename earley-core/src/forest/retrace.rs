@@ -1,6 +1,6 @@
 //! From a tree back to a derivation, whose tape the typed builders read.
 //!
-//! Each node's ops are matched against its children. A place in that match is a position plus
+//! Each node's ops are matched against its children. A position in that match is an offset plus
 //! the number of children passed, so that passing an empty child is progress too.
 
 use alloc::{vec, vec::Vec};
@@ -9,19 +9,19 @@ use earley_tables::{Op, Role, RuleId};
 
 use super::graph::children_of;
 use crate::derivation::RawNode;
-use crate::general::{Chart, Cursor, Sweep};
+use crate::general::{Chart, Follower, Sweep};
 use crate::hash::Set;
 use crate::limits::{Limit, Meter};
 
 /// A rule that is being matched against a node.
-struct Frame {
-    cursor: Cursor,
+struct OpenNode {
+    follower: Follower,
     /// Where its children start in [`Retracer::children`], and how many it has passed.
     children: usize,
     passed: usize,
 }
 
-/// A child, and the place just after it.
+/// A child, and the position just after it.
 #[derive(Clone, Copy)]
 struct Child {
     index: usize,
@@ -35,12 +35,12 @@ struct Retracer<'r, 'a> {
     sweep: Sweep,
     /// The node rules that derive each node's subtree.
     fits: Set<(usize, RuleId)>,
-    /// The children of all frames.
+    /// The children of all open_nodes.
     children: Vec<Child>,
 }
 
 /// The tape of a derivation that has these nodes, or `None` if there is none.
-pub(super) fn retrace(
+pub(crate) fn retrace(
     chart: &mut Chart<'_>,
     nodes: &[RawNode],
     meter: &mut Meter,
@@ -79,11 +79,11 @@ impl Retracer<'_, '_> {
         }
         for (index, node) in self.nodes.iter().enumerate().rev() {
             for &rule in &variants[node.kind.index()] {
-                let frame = self.enter(rule, index)?;
-                if self.sweep.reached(frame.cursor.op, node.start) {
+                let open = self.enter(rule, index)?;
+                if self.sweep.reached(open.follower.op, node.start) {
                     self.fits.insert((index, rule));
                 }
-                self.leave(&frame);
+                self.leave(&open);
             }
         }
         Ok(())
@@ -91,33 +91,32 @@ impl Retracer<'_, '_> {
 
     fn write_tape(&mut self, root: RuleId) -> Result<Vec<u32>, Limit> {
         let mut tape = Vec::new();
-        let mut frames = vec![self.enter(root, 0)?];
-        while let Some(frame) = frames.last_mut() {
-            let shift = frame.passed as u32;
-            let call = (self.sweep).walk(self.chart, &mut frame.cursor, shift, &mut tape);
+        let mut open_nodes = vec![self.enter(root, 0)?];
+        while let Some(open) = open_nodes.last_mut() {
+            let shift = open.passed as u32;
+            let call = (self.sweep).walk(self.chart, &mut open.follower, shift, &mut tape);
             let Some((rule, next)) = call else {
-                self.leave(frame);
-                frames.pop();
+                self.leave(open);
+                open_nodes.pop();
                 continue;
             };
-            frame
-                .cursor
-                .advance(next, self.sweep.last_end(frame.cursor));
+            open.follower
+                .advance(next, self.sweep.last_end(open.follower));
             if self.chart.job.tables.program.rule(rule).role != Role::Quiet {
-                let child = self.children[frame.children + frame.passed];
-                frame.passed += 1;
-                frames.push(self.enter(rule, child.index)?);
+                let child = self.children[open.children + open.passed];
+                open.passed += 1;
+                open_nodes.push(self.enter(rule, child.index)?);
             }
         }
         Ok(tape)
     }
 
     /// Sweeps `rule` over the node at `index`. An alias has that node as its one child.
-    fn enter(&mut self, rule: RuleId, index: usize) -> Result<Frame, Limit> {
+    fn enter(&mut self, rule: RuleId, index: usize) -> Result<OpenNode, Limit> {
         let (chart, nodes, fits) = (self.chart, self.nodes, &self.fits);
         let (program, node) = (&chart.job.tables.program, nodes[index]);
-        let frame = Frame {
-            cursor: self.sweep.cursor(program.rule(rule).entry, node.start),
+        let open = OpenNode {
+            follower: self.sweep.follower(program.rule(rule).entry, node.start),
             children: self.children.len(),
             passed: 0,
         };
@@ -129,32 +128,33 @@ impl Retracer<'_, '_> {
             Role::Alias => self.children.push(place_child((index, 1))),
             _ => (self.children).extend(children_of(nodes, index).zip(1..).map(place_child)),
         }
-        let children = &self.children[frame.children..];
+        let children = &self.children[open.children..];
         self.sweep.held = fits.allocation_size() + size_of_val(&*self.children);
         (self.sweep).aim_at_end(chart, rule, node.end + children.len() as u32);
-        self.sweep.run(chart, self.meter, |op, place, found| {
-            let passed = children.partition_point(|child| child.after <= place);
+        self.sweep.run(chart, self.meter, |op, position, found| {
+            let passed = children.partition_point(|child| child.after <= position);
             let (previous, shift) = (children[..passed].last(), passed as u32);
             match program.op(op) {
                 Op::Call { rule, .. } if program.rule(rule).role != Role::Quiet => {
                     let mut rules = chart.outline.body(rule).nodes.iter();
                     let child = previous.filter(|child| {
-                        child.after == place && rules.any(|&at| fits.contains(&(child.index, at)))
+                        child.after == position
+                            && rules.any(|&at| fits.contains(&(child.index, at)))
                     });
                     found.extend(child.map(|child| nodes[child.index].start + shift - 1));
                 }
                 _ => {
-                    chart.starts(node.start, op, place - shift, found);
+                    chart.starts(node.start, op, position - shift, found);
                     found.iter_mut().for_each(|start| *start += shift);
                     found.retain(|&start| previous.is_none_or(|child| child.after <= start));
                 }
             }
         })?;
-        Ok(frame)
+        Ok(open)
     }
 
-    fn leave(&mut self, frame: &Frame) {
-        self.sweep.release(frame.cursor);
-        self.children.truncate(frame.children);
+    fn leave(&mut self, open: &OpenNode) {
+        self.sweep.release(open.follower);
+        self.children.truncate(open.children);
     }
 }

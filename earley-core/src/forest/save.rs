@@ -4,9 +4,9 @@ use alloc::{string::String, vec::Vec};
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::Forest;
 use super::graph::{Family, VertexId};
-use super::text::display;
+use super::handle::Forest;
+use crate::display::display;
 
 pub(super) const FORMAT: &str = "earley-forest";
 pub(super) const VERSION: u64 = 1;
@@ -24,7 +24,7 @@ pub(super) struct FirstNode<Rule> {
 /// A node or group.
 #[derive(serde::Serialize, serde::Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Entry<Rule, Readings> {
+pub(super) struct NodeEntry<Rule, Readings> {
     pub(super) rule: Option<Rule>,
     pub(super) start: u32,
     pub(super) end: u32,
@@ -51,7 +51,7 @@ impl Serialize for Family {
 impl<I: ?Sized + AsRef<[u8]>> Serialize for Forest<'_, I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (graph, input) = (self.graph(), self.input.as_ref());
-        let entries = graph.vertices.iter().map(|vertex| Entry {
+        let entries = graph.vertices.iter().map(|vertex| NodeEntry {
             rule: vertex.kind.map(|kind| &*self.kinds[kind.index()]),
             start: vertex.start,
             end: vertex.end,

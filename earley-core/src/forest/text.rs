@@ -1,51 +1,15 @@
 //! A forest as text: a list of its nodes, each with its readings.
 
 use alloc::{boxed::Box, vec, vec::Vec};
-use core::fmt::{self, Write};
+use core::fmt;
 
 use super::graph::{Family, Graph, NONE, VertexId};
 use super::odometer::Odometer;
+use crate::display::{Excerpt, display};
 use crate::hash::Map;
 
 /// A node with more readings than this is shown with groups, which its readings share.
 const FEW: usize = 8;
-
-/// Displays what `write` writes.
-pub(super) fn display(write: impl Fn(&mut fmt::Formatter<'_>) -> fmt::Result) -> impl fmt::Display {
-    struct Writer<F>(F);
-    impl<F: Fn(&mut fmt::Formatter<'_>) -> fmt::Result> fmt::Display for Writer<F> {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            self.0(f)
-        }
-    }
-    Writer(write)
-}
-
-/// The start of a piece of input, quoted, with all that is not printable escaped.
-pub(super) struct Excerpt<'t>(pub(super) &'t [u8]);
-
-impl fmt::Display for Excerpt<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LENGTH: usize = 24;
-        let visible = &self.0[..self.0.len().min(4 * (LENGTH + 1))];
-        let mut units = visible.utf8_chunks().flat_map(|chunk| {
-            (chunk.valid().chars().map(Ok)).chain(chunk.invalid().iter().map(Err))
-        });
-        f.write_char('"')?;
-        for unit in units.by_ref().take(LENGTH) {
-            match unit {
-                Ok('\'') => f.write_char('\'')?,
-                Ok(character) => write!(f, "{}", character.escape_debug())?,
-                Err(byte) => write!(f, "\\x{byte:02x}")?,
-            }
-        }
-        f.write_str(if units.next().is_some() {
-            "\"…"
-        } else {
-            "\""
-        })
-    }
-}
 
 /// A forest as it is shown: with no more groups than it takes to keep it short.
 pub(super) struct Listing<'f> {

@@ -4,10 +4,11 @@ use alloc::vec::Vec;
 use core::{fmt, iter::FusedIterator};
 
 use super::graph::{VertexId, children_of};
+use super::handle::Forest;
 use super::locate::locate;
 use super::node::{ForestNode, Reading};
 use super::odometer::Odometer;
-use super::{Forest, RawForest};
+use super::raw::RawForest;
 use crate::derivation::RawNode;
 use crate::hash::{Map, Set};
 use crate::limits::{Limits, Meter};
@@ -15,14 +16,14 @@ use crate::tree::Tree;
 
 /// The nodes of each tree of a forest.
 #[derive(Clone)]
-pub(super) struct RawTrees<'f> {
+pub(crate) struct RawTrees<'f> {
     forest: &'f RawForest,
     /// `None` until the chosen tree has been handed out.
     odometer: Option<Odometer>,
 }
 
 impl<'f> RawTrees<'f> {
-    pub(super) fn new(forest: &'f RawForest) -> Self {
+    pub(crate) fn new(forest: &'f RawForest) -> Self {
         let odometer = None;
         Self { forest, odometer }
     }
@@ -72,7 +73,7 @@ impl<I: ?Sized> fmt::Debug for Trees<'_, '_, I> {
 }
 
 /// The nodes of the tree that [`Forest::choose`] returns.
-pub(super) fn choose<'f, 'a, I: ?Sized>(
+pub(crate) fn choose<'f, 'a, I: ?Sized>(
     forest: &'f Forest<'a, I>,
     mut chooser: impl FnMut(ForestNode<'f, 'a, I>) -> Option<Reading<'f, 'a, I>>,
 ) -> Vec<RawNode> {

@@ -10,16 +10,16 @@ use earley_tables::{OpId, Role, RuleId};
 use super::chart::Chart;
 use super::cycles::Ranks;
 use super::store::Store;
-use super::sweep::{Cursor, Sweep};
+use super::sweep::{Follower, Sweep};
 use crate::derivation::{Derivation, RawNode};
 use crate::limits::{Limit, Meter};
 
 /// A call that is being derived.
 #[derive(Clone, Copy)]
-struct Frame {
+struct OpenCall {
     rule: RuleId,
     start: u32,
-    cursor: Cursor,
+    follower: Follower,
     /// Where it goes on after the call that it is making.
     resume: OpId,
     /// Where its sorted ends start in [`Chooser::ends`].
@@ -35,7 +35,7 @@ struct Chooser<'c, 'a> {
     chart: &'c mut Chart<'a>,
     meter: &'c mut Meter,
     sweep: Sweep,
-    frames: Vec<Frame>,
+    calls: Vec<OpenCall>,
     ends: Vec<u32>,
     found: Derivation,
 }
@@ -47,21 +47,21 @@ pub(crate) fn choose(chart: &mut Chart<'_>, meter: &mut Meter) -> Result<Derivat
         chart,
         meter,
         sweep: Sweep::new(&job.tables.program),
-        frames: Vec::new(),
+        calls: Vec::new(),
         ends: alloc::vec![job.input.len() as u32],
         found: Derivation::default(),
     };
     chooser.enter(job.tables.starts[job.start.index()].rule, 0, 0, false)?;
-    while let Some(frame) = chooser.frames.last_mut() {
+    while let Some(call) = chooser.calls.last_mut() {
         let tape = &mut chooser.found.tape;
-        match (chooser.sweep).walk(chooser.chart, &mut frame.cursor, 0, tape) {
+        match (chooser.sweep).walk(chooser.chart, &mut call.follower, 0, tape) {
             Some((rule, resume)) => {
-                frame.resume = resume;
-                let caller = *frame;
+                call.resume = resume;
+                let caller = *call;
                 chooser.call(rule, caller)?;
             }
             None => {
-                let end = frame.cursor.place;
+                let end = call.follower.position;
                 chooser.leave(end);
             }
         }
@@ -70,9 +70,9 @@ pub(crate) fn choose(chart: &mut Chart<'_>, meter: &mut Meter) -> Result<Derivat
 }
 
 impl Chooser<'_, '_> {
-    fn call(&mut self, rule: RuleId, caller: Frame) -> Result<(), Limit> {
-        let (start, base) = (caller.cursor.place, self.ends.len());
-        self.sweep.ends(caller.cursor, &mut self.ends);
+    fn call(&mut self, rule: RuleId, caller: OpenCall) -> Result<(), Limit> {
+        let (start, base) = (caller.follower.position, self.ends.len());
+        self.sweep.ends(caller.follower, &mut self.ends);
         sort_tail(&mut self.ends, base);
         let whole_span = start == caller.start && self.ends.last() == Some(&self.ends[base - 1]);
         let escaping = caller.escaping && whole_span;
@@ -97,10 +97,10 @@ impl Chooser<'_, '_> {
         escaping: bool,
     ) -> Result<(), Limit> {
         let compiled = self.chart.job.tables.program.rule(rule);
-        self.frames.put(Frame {
+        self.calls.put(OpenCall {
             rule,
             start,
-            cursor: self.sweep.cursor(compiled.entry, start),
+            follower: self.sweep.follower(compiled.entry, start),
             resume: compiled.entry,
             ends,
             nodes: self.found.nodes.len(),
@@ -116,9 +116,9 @@ impl Chooser<'_, '_> {
             });
         }
         let Derivation { nodes, tape } = &self.found;
-        self.sweep.held = self.frames.bytes() + self.ends.bytes() + nodes.bytes() + tape.bytes();
+        self.sweep.held = self.calls.bytes() + self.ends.bytes() + nodes.bytes() + tape.bytes();
         self.meter.hold(self.sweep.held + self.chart.bytes())?;
-        self.meter.nest(self.frames.len())?;
+        self.meter.nest(self.calls.len())?;
         self.meter.spend(10 + 4 * (self.ends.len() - ends))?;
         if let [end] = self.ends[ends..]
             && self.is_opaque(rule)
@@ -153,43 +153,43 @@ impl Chooser<'_, '_> {
     }
 
     fn leave(&mut self, end: u32) {
-        let Some(frame) = self.frames.pop() else {
+        let Some(call) = self.calls.pop() else {
             return;
         };
-        self.sweep.release(frame.cursor);
-        self.ends.truncate(frame.ends);
-        if let Role::Node(_) = self.chart.job.tables.program.rule(frame.rule).role {
-            let descendants = self.found.nodes.len() - frame.nodes - 1;
-            let node = &mut self.found.nodes[frame.nodes];
+        self.sweep.release(call.follower);
+        self.ends.truncate(call.ends);
+        if let Role::Node(_) = self.chart.job.tables.program.rule(call.rule).role {
+            let descendants = self.found.nodes.len() - call.nodes - 1;
+            let node = &mut self.found.nodes[call.nodes];
             (node.end, node.descendants) = (end, descendants as u32);
         }
-        if let Some(caller) = self.frames.last_mut() {
-            caller.cursor.advance(caller.resume, end);
+        if let Some(caller) = self.calls.last_mut() {
+            caller.follower.advance(caller.resume, end);
         }
     }
 
     fn ends_of(&self, depth: usize) -> &[u32] {
-        let next = self.frames.get(depth + 1);
-        &self.ends[self.frames[depth].ends..next.map_or(self.ends.len(), |frame| frame.ends)]
+        let next = self.calls.get(depth + 1);
+        &self.ends[self.calls[depth].ends..next.map_or(self.ends.len(), |call| call.ends)]
     }
 
     /// The depths of the calls around the newest that it could be repeating: those with its start
     /// and its last end.
     fn same_reach(&self) -> Range<usize> {
-        let newest = self.frames.len() - 1;
-        let Frame {
+        let newest = self.calls.len() - 1;
+        let OpenCall {
             rule,
             start,
             escaping,
             ..
-        } = self.frames[newest];
+        } = self.calls[newest];
         if escaping || !self.chart.job.tables.program.rule(rule).recursive {
             return newest..newest;
         }
         let last = self.ends_of(newest).last();
         let differs = |depth: usize| {
-            let frame = &self.frames[depth];
-            frame.start != start || frame.escaping || self.ends_of(depth).last() != last
+            let call = &self.calls[depth];
+            call.start != start || call.escaping || self.ends_of(depth).last() != last
         };
         (0..newest)
             .rfind(|&depth| differs(depth))
@@ -199,26 +199,26 @@ impl Chooser<'_, '_> {
     /// If the newest call repeats one of `rivals`, and so would do so for ever, the depth at which
     /// the cycle was entered.
     fn endless_descent(&self, mut rivals: Range<usize>) -> Option<usize> {
-        let (rule, ends) = (self.frames[rivals.end].rule, self.ends_of(rivals.end));
+        let (rule, ends) = (self.calls[rivals.end].rule, self.ends_of(rivals.end));
         let repeated = (rivals.clone())
-            .rfind(|&depth| self.frames[depth].rule == rule && self.ends_of(depth) == ends)?;
+            .rfind(|&depth| self.calls[depth].rule == rule && self.ends_of(depth) == ends)?;
         // By name, since a cycle through a hidden rule goes on in quiet variants.
-        let name = |frame: &Frame| self.chart.job.tables.program.rule(frame.rule).name;
-        let cycle: Vec<_> = self.frames[repeated..].iter().map(name).collect();
-        rivals.find(|&depth| cycle.contains(&name(&self.frames[depth])))
+        let name = |call: &OpenCall| self.chart.job.tables.program.rule(call.rule).name;
+        let cycle: Vec<_> = self.calls[repeated..].iter().map(name).collect();
+        rivals.find(|&depth| cycle.contains(&name(&self.calls[depth])))
     }
 
     /// Begins the call at `depth` again, bound for its last end by the shortest way.
     fn escape(&mut self, depth: usize) -> Result<(), Limit> {
-        let frame = self.frames[depth];
-        let last = frame.ends + self.ends_of(depth).len() - 1;
-        self.ends[frame.ends] = self.ends[last];
-        self.ends.truncate(frame.ends + 1);
-        self.frames.truncate(depth);
-        self.sweep.release(frame.cursor);
-        self.found.nodes.truncate(frame.nodes);
-        self.found.tape.truncate(frame.tape);
-        self.enter(frame.rule, frame.start, frame.ends, true)
+        let call = self.calls[depth];
+        let last = call.ends + self.ends_of(depth).len() - 1;
+        self.ends[call.ends] = self.ends[last];
+        self.ends.truncate(call.ends + 1);
+        self.calls.truncate(depth);
+        self.sweep.release(call.follower);
+        self.found.nodes.truncate(call.nodes);
+        self.found.tape.truncate(call.tape);
+        self.enter(call.rule, call.start, call.ends, true)
     }
 }
 

@@ -87,9 +87,9 @@ impl<'c, 'a> Ranks<'c, 'a> {
         allowed: impl FnMut(RuleId) -> bool,
     ) -> Result<bool, Limit> {
         let entry = self.chart.job.tables.program.rule(rule).entry;
-        let cursor = self.sweep.cursor(entry, self.span.0);
+        let follower = self.sweep.follower(entry, self.span.0);
         self.run(rule, allowed)?;
-        self.sweep.release(cursor);
+        self.sweep.release(follower);
         Ok(self.sweep.reached(entry, self.span.0))
     }
 

@@ -9,23 +9,26 @@
 mod chart;
 mod choose;
 mod cycles;
+mod edges;
 mod origins;
 mod outline;
 mod recognizer;
 mod store;
+mod suspended;
 mod sweep;
 mod waiters;
 
 pub(crate) use chart::Chart;
 pub(crate) use choose::choose;
-pub(crate) use recognizer::{Progress, Recognizer};
+pub(crate) use recognizer::{Recognizer, Stepped};
 pub(crate) use store::Store;
-pub(crate) use sweep::{Cursor, Sweep};
+pub(crate) use suspended::SuspendedRecognizer;
+pub(crate) use sweep::{Follower, Sweep};
 
 use crate::derivation::Derivation;
-use crate::error::{ErrorKind, Stop};
-use crate::limits::{Limit, Meter};
-use crate::parser::Job;
+use crate::error::{Stop, stop_at};
+use crate::job::Job;
+use crate::limits::Meter;
 
 /// Whether the start rule derives the input.
 pub(crate) fn recognize(job: Job<'_>, meter: &mut Meter) -> Result<(), Stop> {
@@ -36,12 +39,4 @@ pub(crate) fn recognize(job: Job<'_>, meter: &mut Meter) -> Result<(), Stop> {
 pub(crate) fn derive(job: Job<'_>, meter: &mut Meter) -> Result<Derivation, Stop> {
     let mut chart = Chart::build(job, meter)?;
     choose(&mut chart, meter).map_err(stop_at(job.input.len()))
-}
-
-/// Says where a limit was passed.
-pub(crate) fn stop_at(offset: usize) -> impl Fn(Limit) -> Stop {
-    move |limit| Stop {
-        kind: ErrorKind::Limit(limit),
-        offset,
-    }
 }

@@ -8,19 +8,18 @@ use core::cmp::Reverse;
 
 use earley_tables::{Class, MatcherId, RuleId, StartId, StateId, Tables};
 
-use super::chart::Links;
+use super::edges::Edges;
 use super::origins::{Agenda, Origins};
-use super::stop_at;
 use super::store::Store;
 use super::waiters::{Call, Item, Waiters};
-use crate::error::{ErrorKind, Stop};
+use crate::error::{ErrorKind, Stop, stop_at};
+use crate::job::Job;
 use crate::limits::{Limit, Meter};
 use crate::matcher::Scan;
-use crate::parser::Job;
 
 /// What [`Recognizer::step`] did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Progress {
+pub(crate) enum Stepped {
     /// It moved to a later position.
     Advanced,
     /// It stayed: it is at the end of the buffer, or a matcher there needs to see more.
@@ -82,7 +81,7 @@ pub(crate) struct Recognizer {
     /// The rules that match nothing here.
     empty: Vec<RuleId>,
     pub(super) waiters: Waiters,
-    pub(super) links: Option<Links>,
+    pub(super) edges: Option<Edges>,
 }
 
 impl Recognizer {
@@ -101,7 +100,7 @@ impl Recognizer {
             completed: Agenda::new(),
             empty: Vec::new(),
             waiters: Waiters::new(start.rule),
-            links: None,
+            edges: None,
         }
     }
 
@@ -112,7 +111,7 @@ impl Recognizer {
 
     /// Reads to the end of the input, which is complete, and says whether it is accepted.
     pub(crate) fn finish(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<(), Stop> {
-        while self.step(job, false, meter)? == Progress::Advanced {}
+        while self.step(job, false, meter)? == Stepped::Advanced {}
         if self.accepts(job.tables, job.class_at(job.input.len()), meter)? {
             Ok(())
         } else {
@@ -127,14 +126,14 @@ impl Recognizer {
         job: Job<'_>,
         more: bool,
         meter: &mut Meter,
-    ) -> Result<Progress, Stop> {
+    ) -> Result<Stepped, Stop> {
         let (class, width) = job.tables.alphabet.read(job.input, self.position());
         if width == 0 {
-            return Ok(Progress::Starved);
+            return Ok(Stepped::Starved);
         }
         self.close(job.tables, Some(class), Some(class), meter)?;
         let Some(matched) = self.run_matchers(job, more)? else {
-            return Ok(Progress::Starved);
+            return Ok(Stepped::Starved);
         };
         self.scan(job.tables, class);
         let next = match self.arrivals.peek() {
@@ -145,7 +144,7 @@ impl Recognizer {
         let called = matched || (self.scanned.iter()).any(|item| item.origins.contains(self.at));
         self.advance(job.tables, next, called, meter)
             .map_err(stop_at(self.position()))?;
-        Ok(Progress::Advanced)
+        Ok(Stepped::Advanced)
     }
 
     /// Whether the input so far is a sentence, if its last guards see `next`.
@@ -196,8 +195,8 @@ impl Recognizer {
         self.items.clear();
         self.completed.clear();
         self.empty.clear();
-        if let Some(links) = &mut self.links {
-            links.reopen(self.at);
+        if let Some(edges) = &mut self.edges {
+            edges.reopen(self.at);
         }
         for seed in &self.seeds {
             self.items.insert(seed.state.0, seed.origins);
@@ -256,8 +255,8 @@ impl Recognizer {
 
     fn complete_empty(&mut self, tables: &Tables, rule: RuleId) {
         self.empty.push(rule);
-        if let Some(links) = &mut self.links {
-            links.empty(rule, self.at);
+        if let Some(edges) = &mut self.edges {
+            edges.empty(rule, self.at);
         }
         for index in 0..self.items.len() {
             let item = self.item(index);
@@ -279,8 +278,8 @@ impl Recognizer {
         meter.spend(3 + 5 * waiting.len() / 2)?;
         if let Some(top) = self.waiters.top(tables, (rule, origin), meter)? {
             self.completed.insert(top.0.0, Origins::one(top.1));
-            if let Some(links) = &mut self.links {
-                links.shortcut((rule, origin), top.1, self.at);
+            if let Some(edges) = &mut self.edges {
+                edges.shortcut((rule, origin), top.1, self.at);
             }
             return Ok(());
         }
@@ -290,8 +289,8 @@ impl Recognizer {
                 && !lookahead.stalls(tables, target)
             {
                 self.items.insert(target.0, item.origins);
-                if let Some(links) = &mut self.links {
-                    links.completion(rule, origin, index);
+                if let Some(edges) = &mut self.edges {
+                    edges.completion(rule, origin, index);
                 }
             }
         }
@@ -350,19 +349,19 @@ impl Recognizer {
             }
         }
         // A matcher can jump far, so the tables by position are paid for before they grow.
-        let per_position = size_of::<u32>() * if self.links.is_some() { 3 } else { 1 };
+        let per_position = size_of::<u32>() * if self.edges.is_some() { 3 } else { 1 };
         meter.hold(self.bytes() + (next - self.at) as usize * per_position)?;
         self.waiters.advance(next)?;
-        if let Some(links) = &mut self.links {
-            links.advance(next, &self.scanned, &self.waiters, meter)?;
+        if let Some(edges) = &mut self.edges {
+            edges.advance(next, &self.scanned, &self.waiters, meter)?;
         }
         core::mem::swap(&mut self.seeds, &mut self.scanned);
         self.at = next;
         while let Some(&Reverse(arrival)) = self.arrivals.peek().filter(|top| top.0.to == next) {
             self.arrivals.pop();
             self.seeds.push(arrival.item);
-            if let Some(links) = &mut self.links {
-                links.matched(arrival.matcher, arrival.from, next);
+            if let Some(edges) = &mut self.edges {
+                edges.matched(arrival.matcher, arrival.from, next);
             }
         }
         Ok(())
@@ -376,6 +375,6 @@ impl Recognizer {
             + self.seeds.bytes()
             + self.scanned.bytes()
             + self.arrivals.capacity() * size_of::<Arrival>()
-            + self.links.as_ref().map_or(0, Links::bytes)
+            + self.edges.as_ref().map_or(0, Edges::bytes)
     }
 }

@@ -1,6 +1,6 @@
 //! One call of a rule, walked from right to left: which ops can still finish it, and from where.
 //!
-//! Places are usually positions in the input, but all a sweep asks of them is that consuming
+//! Positions are usually offsets in the input, but all a sweep asks of them is that consuming
 //! something leads to a greater one.
 
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
@@ -22,34 +22,34 @@ enum Life {
     Live,
 }
 
-/// A way forward from `op` at `place`: a fork's first branch, or a call or match that ends at `to`.
+/// A way forward from `op` at `position`: a fork's first branch, or a call or match that ends at `to`.
 #[derive(Clone, Copy)]
 struct Exit {
-    place: u32,
+    position: u32,
     op: OpId,
     to: u32,
     life: Life,
 }
 
-/// Calls by `op` that all end at `place`. Where a call can start at many places, only the longest
+/// Calls by `op` that all end at `position`. Where a call can start at many positions, only the longest
 /// from each becomes an [`Exit`], and the rest are found here.
 #[derive(Clone, Copy)]
 struct Landing {
-    place: u32,
+    position: u32,
     op: OpId,
     starts: Origins,
 }
 
 /// How many starts it takes for landings to pay.
 const MANY: usize = 4;
-/// More exits than this at one place, as a large count makes, are sorted by op.
+/// More exits than this at one position, as a large count makes, are sorted by op.
 const CROWD: usize = 32;
 
 /// Where a forward walk through one call stands.
 #[derive(Clone, Copy)]
-pub(crate) struct Cursor {
+pub(crate) struct Follower {
     pub(crate) op: OpId,
-    pub(crate) place: u32,
+    pub(crate) position: u32,
     /// Whether a round has begun and consumed nothing so far.
     idle_round: bool,
     /// Where this call's exits and landings start. Those of its callees are stacked on them.
@@ -57,26 +57,26 @@ pub(crate) struct Cursor {
     landings: usize,
 }
 
-impl Cursor {
-    /// Goes on to `op` at `place`.
+impl Follower {
+    /// Goes on to `op` at `position`.
     #[inline]
-    pub(crate) fn advance(&mut self, op: OpId, place: u32) {
-        self.idle_round &= place == self.place;
-        (self.op, self.place) = (op, place);
+    pub(crate) fn advance(&mut self, op: OpId, position: u32) {
+        self.idle_round &= position == self.position;
+        (self.op, self.position) = (op, position);
     }
 }
 
 /// The working memory of sweeps, and a stack of their results.
 pub(crate) struct Sweep {
-    /// Ops found live at lesser places, as (place, op, where the op ends).
+    /// Ops found live at lesser positions, as (position, op, where the op ends).
     ahead: BinaryHeap<(u32, OpId, u32)>,
-    /// The place in hand, and the life of each op there.
-    place: u32,
+    /// The position in hand, and the life of each op there.
+    position: u32,
     life: Vec<Life>,
     touched: Vec<OpId>,
     pending: Vec<(OpId, Life)>,
     starts: Vec<u32>,
-    /// For each sweep, in descending order of place.
+    /// For each sweep, in descending order of position.
     exits: Vec<Exit>,
     landings: Vec<Landing>,
     /// The starts of this sweep's landings, keyed by op.
@@ -89,7 +89,7 @@ impl Sweep {
     pub(crate) fn new(program: &Program) -> Self {
         Self {
             ahead: BinaryHeap::new(),
-            place: 0,
+            position: 0,
             life: vec![Life::Dead; program.ops.len()],
             touched: Vec::new(),
             pending: Vec::new(),
@@ -101,40 +101,40 @@ impl Sweep {
         }
     }
 
-    /// Makes it a goal of the next sweep to get to `op` at `place`.
+    /// Makes it a goal of the next sweep to get to `op` at `position`.
     #[inline]
-    pub(crate) fn aim(&mut self, op: OpId, place: u32) {
-        self.ahead.push((place, op, place));
+    pub(crate) fn aim(&mut self, op: OpId, position: u32) {
+        self.ahead.push((position, op, position));
     }
 
-    /// Makes it a goal of the next sweep that `rule` ends at `place`.
+    /// Makes it a goal of the next sweep that `rule` ends at `position`.
     #[inline]
-    pub(crate) fn aim_at_end(&mut self, chart: &Chart<'_>, rule: RuleId, place: u32) {
+    pub(crate) fn aim_at_end(&mut self, chart: &Chart<'_>, rule: RuleId, position: u32) {
         for &op in &chart.outline.body(rule).returns {
-            self.aim(op, place);
+            self.aim(op, position);
         }
     }
 
-    /// A cursor at `op` that will follow the next sweep.
+    /// A follower at `op` that will follow the next sweep.
     #[inline]
-    pub(crate) fn cursor(&self, op: OpId, place: u32) -> Cursor {
-        Cursor {
+    pub(crate) fn follower(&self, op: OpId, position: u32) -> Follower {
+        Follower {
             op,
-            place,
+            position,
             idle_round: false,
             exits: self.exits.len(),
             landings: self.landings.len(),
         }
     }
 
-    /// Forgets the sweep that `cursor` follows, and all later ones.
+    /// Forgets the sweep that `follower` follows, and all later ones.
     #[inline]
-    pub(crate) fn release(&mut self, cursor: Cursor) {
-        self.exits.truncate(cursor.exits);
-        self.landings.truncate(cursor.landings);
+    pub(crate) fn release(&mut self, follower: Follower) {
+        self.exits.truncate(follower.exits);
+        self.landings.truncate(follower.landings);
     }
 
-    /// Works back from the goals. `starts` adds the places where a terminal, guard, matcher or
+    /// Works back from the goals. `starts` adds the positions where a terminal, guard, matcher or
     /// call can start if it ends at the given one.
     pub(crate) fn run(
         &mut self,
@@ -144,13 +144,13 @@ impl Sweep {
     ) -> Result<(), Limit> {
         let program = &chart.job.tables.program;
         let held = self.held + chart.bytes();
-        self.clear_place();
+        self.clear_position();
         self.landed.clear();
-        while let Some(&(place, ..)) = self.ahead.peek() {
-            self.clear_place();
-            self.place = place;
+        while let Some(&(position, ..)) = self.ahead.peek() {
+            self.clear_position();
+            self.position = position;
             let first_exit = self.exits.len();
-            while let Some(&(_, op, to)) = self.ahead.peek().filter(|top| top.0 == place) {
+            while let Some(&(_, op, to)) = self.ahead.peek().filter(|top| top.0 == position) {
                 meter.spend(4 + 2 * self.ahead.len().ilog2() as usize)?;
                 self.ahead.pop();
                 self.cross(program, op, to, Life::Live);
@@ -175,14 +175,14 @@ impl Sweep {
         ahead + self.exits.bytes() + self.landings.bytes() + self.landed.bytes()
     }
 
-    /// Whether the last sweep found `op` live at `place`, the least that it could get to.
+    /// Whether the last sweep found `op` live at `position`, the least that it could get to.
     #[inline]
-    pub(crate) fn reached(&self, op: OpId, place: u32) -> bool {
-        self.place == place && self.life[op.index()] != Life::Dead
+    pub(crate) fn reached(&self, op: OpId, position: u32) -> bool {
+        self.position == position && self.life[op.index()] != Life::Dead
     }
 
     #[inline]
-    fn clear_place(&mut self) {
+    fn clear_position(&mut self) {
         for op in self.touched.drain(..) {
             self.life[op.index()] = Life::Dead;
         }
@@ -199,7 +199,7 @@ impl Sweep {
     ) -> usize {
         match program.op(source) {
             Op::Fork { first, .. } if first == target => {
-                self.cross(program, source, self.place, life);
+                self.cross(program, source, self.position, life);
             }
             Op::Fork { .. } | Op::Tag { .. } | Op::Mark { .. } => self.raise(source, life),
             Op::BeginRound { .. } if life == Life::Live => self.raise(source, life),
@@ -207,7 +207,7 @@ impl Sweep {
             Op::EndRound { .. } => self.raise(source, Life::AfterProgress),
             _ => {
                 self.starts.clear();
-                starts(source, self.place, &mut self.starts);
+                starts(source, self.position, &mut self.starts);
                 let found = self.starts.len();
                 self.arrive(program, source, life);
                 return found;
@@ -216,35 +216,39 @@ impl Sweep {
         0
     }
 
-    /// Notes that `op` leads to this place from each of `starts`.
+    /// Notes that `op` leads to this position from each of `starts`.
     #[inline]
     fn arrive(&mut self, program: &Program, op: OpId, life: Life) {
-        let place = self.place;
-        if self.starts.contains(&place) {
-            self.starts.retain(|&start| start != place);
-            self.cross(program, op, place, life);
+        let position = self.position;
+        if self.starts.contains(&position) {
+            self.starts.retain(|&start| start != position);
+            self.cross(program, op, position, life);
         }
         if self.starts.len() < MANY {
-            return (self.ahead).extend(self.starts.iter().map(|&start| (start, op, place)));
+            return (self.ahead).extend(self.starts.iter().map(|&start| (start, op, position)));
         }
         self.starts.order();
         for starts in Origins::pack(&self.starts) {
-            self.landings.put(Landing { place, op, starts });
+            self.landings.put(Landing {
+                position,
+                op,
+                starts,
+            });
             self.landed.insert(op.0, starts);
         }
         while let Some((_, fresh)) = self.landed.pop() {
             self.ahead
-                .extend(fresh.iter().map(|start| (start, op, place)));
+                .extend(fresh.iter().map(|start| (start, op, position)));
         }
     }
 
-    /// Notes that `op` leads from this place to `to`.
+    /// Notes that `op` leads from this position to `to`.
     #[inline]
     fn cross(&mut self, program: &Program, op: OpId, to: u32, life: Life) {
         if let Op::Fork { .. } | Op::Call { .. } | Op::Match { .. } = program.op(op) {
-            let place = self.place;
+            let position = self.position;
             self.exits.put(Exit {
-                place,
+                position,
                 op,
                 to,
                 life,
@@ -262,80 +266,88 @@ impl Sweep {
         }
     }
 
-    /// The exits at `cursor`. The sweep it follows must be the topmost.
+    /// The exits at `follower`. The sweep it follows must be the topmost.
     #[inline]
-    fn exits(&mut self, cursor: Cursor) -> impl Iterator<Item = u32> {
-        while self.exits.len() > cursor.exits
-            && (self.exits.pop_if(|exit| exit.place < cursor.place)).is_some()
+    fn exits(&mut self, follower: Follower) -> impl Iterator<Item = u32> {
+        while self.exits.len() > follower.exits
+            && (self.exits.pop_if(|exit| exit.position < follower.position)).is_some()
         {}
-        let mut exits = &self.exits[cursor.exits..];
-        if (exits.iter().nth_back(CROWD)).is_some_and(|exit| exit.place == cursor.place) {
-            exits = &exits
-                [exits.partition_point(|exit| exit.place > cursor.place || exit.op < cursor.op)..];
-            exits = &exits[..exits.partition_point(|exit| exit.op == cursor.op)];
+        let mut exits = &self.exits[follower.exits..];
+        if (exits.iter().nth_back(CROWD)).is_some_and(|exit| exit.position == follower.position) {
+            exits = &exits[exits.partition_point(|exit| {
+                exit.position > follower.position || exit.op < follower.op
+            })..];
+            exits = &exits[..exits.partition_point(|exit| exit.op == follower.op)];
         }
         (exits.iter().rev())
-            .take_while(move |exit| exit.place == cursor.place)
-            .filter(move |exit| exit.op == cursor.op)
-            .filter(move |exit| exit.life == Life::Live || !cursor.idle_round)
+            .take_while(move |exit| exit.position == follower.position)
+            .filter(move |exit| exit.op == follower.op)
+            .filter(move |exit| exit.life == Life::Live || !follower.idle_round)
             .map(|exit| exit.to)
     }
 
-    /// The last place at which the call or match at `cursor` can end.
+    /// The last position at which the call or match at `follower` can end.
     #[inline]
-    pub(crate) fn last_end(&mut self, cursor: Cursor) -> u32 {
-        self.exits(cursor).max().expect("a live op has an exit")
+    pub(crate) fn last_end(&mut self, follower: Follower) -> u32 {
+        self.exits(follower).max().expect("a live op has an exit")
     }
 
-    /// Adds all places at which the call at `cursor` can end, in no order and perhaps repeated.
+    /// Adds all positions at which the call at `follower` can end, in no order and perhaps repeated.
     #[inline]
-    pub(super) fn ends(&mut self, cursor: Cursor, ends: &mut Vec<u32>) {
-        let last = self.last_end(cursor);
-        ends.extend(self.exits(cursor));
-        while self.landings.len() > cursor.landings
-            && (self.landings.pop_if(|next| next.place <= cursor.place)).is_some()
+    pub(super) fn ends(&mut self, follower: Follower, ends: &mut Vec<u32>) {
+        let last = self.last_end(follower);
+        ends.extend(self.exits(follower));
+        while self.landings.len() > follower.landings
+            && (self
+                .landings
+                .pop_if(|next| next.position <= follower.position))
+            .is_some()
         {}
-        let landings = (self.landings[cursor.landings..].iter().rev())
-            .take_while(|landing| landing.place < last)
-            .filter(|landing| landing.op == cursor.op && landing.starts.contains(cursor.place));
-        ends.extend(landings.map(|landing| landing.place));
+        let landings = (self.landings[follower.landings..].iter().rev())
+            .take_while(|landing| landing.position < last)
+            .filter(|landing| {
+                landing.op == follower.op && landing.starts.contains(follower.position)
+            });
+        ends.extend(landings.map(|landing| landing.position));
     }
 
     /// Walks forwards by the first choices that can finish, up to the next call, which it returns
-    /// with the op after it, or to the rule's end. Places lie `shift` beyond their positions.
+    /// with the op after it, or to the rule's end. Positions lie `shift` beyond their offsets.
     pub(crate) fn walk(
         &mut self,
         chart: &Chart<'_>,
-        cursor: &mut Cursor,
+        follower: &mut Follower,
         shift: u32,
         tape: &mut Vec<u32>,
     ) -> Option<(RuleId, OpId)> {
         let tables = chart.job.tables;
         loop {
-            let mut place = cursor.place;
-            let next = match tables.program.op(cursor.op) {
+            let mut position = follower.position;
+            let next = match tables.program.op(follower.op) {
                 Op::Call { rule, next } => return Some((rule, next)),
                 Op::Return => return None,
                 Op::Scan { next, .. } => {
-                    let position = (place - shift) as usize;
-                    place += tables.alphabet.read(chart.job.input, position).1 as u32;
+                    let offset = (position - shift) as usize;
+                    position += tables.alphabet.read(chart.job.input, offset).1 as u32;
                     next
                 }
                 Op::Match { next, .. } => {
-                    place = self.last_end(*cursor);
+                    position = self.last_end(*follower);
                     next
                 }
-                Op::Fork { first, second } => self.exits(*cursor).next().map_or(second, |_| first),
+                Op::Fork { first, second } => {
+                    self.exits(*follower).next().map_or(second, |_| first)
+                }
                 Op::Tag { value, next } => {
                     tape.put(value);
                     next
                 }
                 Op::Mark { next } => {
-                    tape.put(place - shift);
+                    tape.put(position - shift);
                     next
                 }
                 Op::BeginRound { next } => {
-                    cursor.idle_round = true;
+                    follower.idle_round = true;
                     next
                 }
                 Op::Guard { next, .. } | Op::EndRound { next } => next,
@@ -343,7 +355,7 @@ impl Sweep {
                     unreachable!("no sweep finds these ops live")
                 }
             };
-            cursor.advance(next, place);
+            follower.advance(next, position);
         }
     }
 }

@@ -3,10 +3,13 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::text::overflow;
-use super::{Ending, Entry, Input, Machine, Match};
+use super::entry::Entry;
+use super::matched::Match;
+use super::text::{Input, overflow};
 use crate::error::{Error, ErrorKind, Stop};
 use crate::limits::Meter;
+use crate::parser::Machine;
+use crate::resumable::Ending;
 
 /// What a [`Feeder`] says of an input that is not wrong so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,12 +2,14 @@
 
 use core::fmt;
 
-use super::{Ending, Entry, Input};
+use super::entry::Entry;
+use super::text::Input;
 use crate::derivation::Derivation;
 use crate::error::Error;
 use crate::forest::{self, Forest};
 use crate::general;
 use crate::limits::{Limits, Meter};
+use crate::resumable::Ending;
 use crate::tree::{Tree, assemble};
 
 /// A prefix or a message that the start rule derives. It has been recognised, and is parsed only
@@ -58,7 +60,7 @@ impl<'a, I: ?Sized + Input, R> Match<'a, I, R> {
     /// Every tree that it has.
     pub fn forest(&self) -> Result<Forest<'a, I>, Error> {
         let Entry { parser, limits, .. } = &self.entry;
-        let job = self.entry.job(self.whole).cut(self.as_bytes().len());
+        let job = self.entry.job(self.whole).prefix(self.as_bytes().len());
         let raw = parser.forest_of_job(job, limits, self.ending.is_guarded);
         let raw = raw.map_err(|stop| self.entry.explain(stop, self.whole))?;
         Ok(forest::assemble(self.input, &parser.tables().kinds, raw))
@@ -68,7 +70,7 @@ impl<'a, I: ?Sized + Input, R> Match<'a, I, R> {
     #[doc(hidden)]
     pub fn derivation(&self) -> Result<Derivation, Error> {
         let (entry, length) = (&self.entry, self.as_bytes().len());
-        let job = entry.job(self.whole).cut(length);
+        let job = entry.job(self.whole).prefix(length);
         let meter = &mut Meter::for_input(&entry.limits, length);
         // To the cached engine every input ends in a place that passes all guards.
         let derivation = match self.ending.is_guarded {

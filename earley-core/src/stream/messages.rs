@@ -6,10 +6,12 @@ use std::io::{self, Read};
 
 use earley_tables::Unit;
 
+use super::entry::Entry;
+use super::matched::Match;
 use super::prefix::Prefix;
-use super::text::{overflow, window};
-use super::{Entry, Input, Machine, Match};
+use super::text::{Input, overflow, window};
 use crate::error::{Error, ErrorKind, Position, Stop};
+use crate::parser::Machine;
 
 use crate::limits::Meter;
 

@@ -5,12 +5,15 @@
 
 use earley_tables::Class;
 
-use super::text::window;
-use super::{Ending, Entry, Input, Machine, Match};
+use super::entry::Entry;
+use super::matched::Match;
+use super::text::{Input, window};
 use crate::error::{Error, ErrorKind, Position, Stop};
 use crate::explain::is_skipped;
+use crate::job::Job;
 use crate::limits::{Limit, Meter};
-use crate::parser::Job;
+use crate::parser::Machine;
+use crate::resumable::Ending;
 
 /// The length of a prefix, and how it ends.
 pub(super) type Prefix = (usize, Ending);
@@ -29,7 +32,7 @@ impl<'p, I: ?Sized + Input, R> Entry<'p, I, R> {
     where
         'p: 'a,
     {
-        let (before, rest) = input.cut(at);
+        let (before, rest) = input.split_at_offset(at);
         let (bytes, unit) = (rest.as_ref(), self.parser.tables().alphabet.unit);
         match self.longest(1, rest) {
             Ok((part, _)) => Ok(Some(part)),
@@ -61,7 +64,7 @@ impl<'p, I: ?Sized + Input, R> Entry<'p, I, R> {
             offset: most,
         };
         let (length, ending) = found?.filter(|found| found.0 <= most).ok_or(too_long)?;
-        let (matched, rest) = input.cut(length);
+        let (matched, rest) = input.split_at_offset(length);
         Ok((Match::new(self, (matched, job.input), ending, 0), rest))
     }
 }

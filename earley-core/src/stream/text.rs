@@ -25,7 +25,7 @@ pub trait Input: AsRef<[u8]> + sealed::Sealed {
     fn from_checked(bytes: &[u8]) -> &Self;
 
     #[doc(hidden)]
-    fn cut(&self, at: usize) -> (&Self, &Self);
+    fn split_at_offset(&self, at: usize) -> (&Self, &Self);
 }
 
 impl Input for str {
@@ -44,7 +44,7 @@ impl Input for str {
         str::from_utf8(bytes).expect("the engine is shown only UTF-8")
     }
 
-    fn cut(&self, at: usize) -> (&Self, &Self) {
+    fn split_at_offset(&self, at: usize) -> (&Self, &Self) {
         self.split_at(at)
     }
 }
@@ -62,7 +62,7 @@ impl Input for [u8] {
         bytes
     }
 
-    fn cut(&self, at: usize) -> (&Self, &Self) {
+    fn split_at_offset(&self, at: usize) -> (&Self, &Self) {
         self.split_at(at)
     }
 }

@@ -11,7 +11,8 @@ use super::parser::{Build, Parser, Start};
 use super::tokens::Lexed;
 use crate::derivation::Derivation;
 use crate::error::Error;
-use crate::forest::{self, Derivations, Forest, ForestNode, Reading};
+use crate::forest::{self, Forest, ForestNode, Reading};
+use crate::parser::Derivations;
 
 /// Every tree of one input under the start rule `R` of a `grammar!`.
 ///

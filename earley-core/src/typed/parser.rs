@@ -9,7 +9,7 @@ use super::cursor::{Cursor, build};
 use super::forest::TypedForest;
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::parser::Parser as Engine;
+use crate::parser::RawParser as Engine;
 use crate::tree::{self, Tree};
 
 /// The type of a start rule. `grammar!` implements it.

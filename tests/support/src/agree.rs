@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use earley_core::error::{Error, ErrorKind};
 use earley_core::limits::{Limit, Limits};
-use earley_core::parser::{self, Parser};
+use earley_core::parser::{self, RawParser};
 use earley_reference::{Derivation, Dice, Expr, Grammar, Reference, Tree, Visibility};
 use earley_tables::{StartId, Tables};
 
@@ -88,9 +88,9 @@ pub fn inputs(reference: &Reference, dice: &mut Dice<'_>) -> Vec<Vec<u8>> {
 
 /// One grammar, set up in each way that the engine can run it.
 pub struct Engines {
-    warm: Parser,
-    cramped: Parser,
-    general: Parser,
+    warm: RawParser,
+    cramped: RawParser,
+    general: RawParser,
     tiny_cache: usize,
 }
 
@@ -105,18 +105,18 @@ impl Engines {
     ) -> Result<Self, String> {
         let warm = bridge::parser(grammar)?;
         let decoded = Tables::decode(&warm.tables().encode());
-        let general = Parser::new(decoded.clone(), bridge::MATCHERS.into());
+        let general = RawParser::new(decoded.clone(), bridge::MATCHERS.into());
         Ok(Self {
             warm,
             general: general.only(parser::Engines::General),
-            cramped: Parser::new(decoded, bridge::MATCHERS.into()),
+            cramped: RawParser::new(decoded, bridge::MATCHERS.into()),
             tiny_cache: dice.pick(&[0, 500, 2_000, 10_000, 15_000]),
         })
     }
 
     /// The outcome on which they all agree, unless the input is too costly to try.
     pub fn parse(&self, start: StartId, input: &[u8]) -> Result<Option<Outcome>, String> {
-        let cold = Parser::new(self.warm.tables().clone(), bridge::MATCHERS.into());
+        let cold = RawParser::new(self.warm.tables().clone(), bridge::MATCHERS.into());
         let thrifty = match input.len() {
             ..=ALWAYS_ANSWERED => Limits::new(),
             length => {

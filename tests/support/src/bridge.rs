@@ -5,7 +5,7 @@ use earley_compiler::backend;
 use earley_compiler::resolved::{self, Resolved, ResolvedRule};
 use earley_core::derivation::{self, RawNode};
 use earley_core::matcher::{self, Scan};
-use earley_core::parser::Parser;
+use earley_core::parser::RawParser;
 use earley_reference::{Answer, Derivation, Expr, Grammar, Matcher, Node, Tree, Visibility};
 use earley_tables::{KindId, MatcherId, Unit};
 
@@ -83,9 +83,9 @@ fn scan<const INDEX: usize>(rest: &[u8]) -> Scan {
 }
 
 /// Compiles the grammar, or says why the compiler refused.
-pub fn parser(grammar: &Resolved) -> Result<Parser, String> {
+pub fn parser(grammar: &Resolved) -> Result<RawParser, String> {
     let tables = backend::build(grammar).map_err(|errors| errors[0].message.clone())?;
-    Ok(Parser::new(tables, MATCHERS.into()))
+    Ok(RawParser::new(tables, MATCHERS.into()))
 }
 
 /// The tree that the engine's nodes spell.

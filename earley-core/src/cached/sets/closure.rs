@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use earley_tables::{MatcherId, RuleId, State, StateId, Tables};
 
 use super::contexts::{ACCEPT, ContextId, Contexts, GROUND, PAGED, THIS, Waiter};
-use super::{Item, Place};
+use super::item::{Dot, Item};
 use crate::cached::semantics::Look;
 use crate::hash::Set;
 
@@ -29,7 +29,7 @@ pub(super) struct Closure {
     pub(super) completions: usize,
     seen: Set<(StateId, ContextId)>,
     /// The rules that have matched nothing here, and the waiters for rules that still may.
-    /// Guards make that depend on the place, so it is found out and not looked up.
+    /// Guards make that depend on the position, so it is found out and not looked up.
     vanished: Vec<RuleId>,
     hopeful: Vec<Waiter>,
 }
@@ -44,11 +44,11 @@ impl Closure {
         look: Look<'_>,
     ) -> bool {
         self.clear();
-        for &Item { place, context } in seeds {
-            match place {
-                Place::At(state) => self.add(state, context),
-                Place::InMatch(_) => self.scanned.push(Item { place, context }),
-                Place::Begin(start) => {
+        for &Item { dot, context } in seeds {
+            match dot {
+                Dot::At(state) => self.add(state, context),
+                Dot::InMatch(_) => self.scanned.push(Item { dot, context }),
+                Dot::Begin(start) => {
                     let start = tables.starts[start.index()];
                     self.wait(
                         tables,
@@ -106,7 +106,7 @@ impl Closure {
         let holds = |set| look.is_in(&tables.alphabet, set);
         if let Some(&(_, next)) = state.scans.iter().find(|edge| holds(edge.0)) {
             self.scanned.push(Item {
-                place: Place::At(next),
+                dot: Dot::At(next),
                 context,
             });
         }
@@ -120,7 +120,7 @@ impl Closure {
         {
             match look.answer(matcher) {
                 Some(true) => self.scanned.push(Item {
-                    place: Place::InMatch(next),
+                    dot: Dot::InMatch(next),
                     context,
                 }),
                 Some(false) => {}

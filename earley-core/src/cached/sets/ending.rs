@@ -5,88 +5,72 @@ use alloc::vec::Vec;
 
 use earley_tables::{Class, Tables};
 
-use super::contexts::{ACCEPT, PAGED, THIS};
-use super::{Item, Place, Sets};
-use crate::cached::semantics::BodyId;
-use crate::cached::suspended::Answer;
+use super::contexts::{ACCEPT, Contexts, PAGED, THIS};
+use super::item::{Dot, Item};
 use crate::hash::{Map, Set};
-use crate::stream::Ending;
+use crate::resumable::Ending;
 
-pub(super) type Endings = Map<(BodyId, Class), Answer>;
-
-impl Sets {
-    pub(in crate::cached) fn ending(
-        &mut self,
-        tables: &Tables,
-        body: BodyId,
-        next: Class,
-    ) -> Answer {
-        if let Some(&known) = self.endings.get(&(body, next)) {
-            return known;
+/// Also gives the items that complete a rule whose waiters are on the real stack.
+pub(super) fn close_at_end(
+    tables: &Tables,
+    contexts: &Contexts,
+    items: &[Item],
+    next: Class,
+) -> (Ending, Vec<Item>) {
+    let (mut ending, mut underflows) = (Ending::default(), Vec::new());
+    let (mut pending, mut seen) = (Vec::new(), Set::default());
+    // The rules that have matched nothing here, and what waits for those that still may.
+    let (mut vanished, mut hopeful) = (Set::default(), Map::<_, Vec<_>>::default());
+    for item in items {
+        match item.dot {
+            Dot::At(state) => pending.push((state, item.context)),
+            Dot::InMatch(_) => {}
+            Dot::Begin(start) => {
+                let start = tables.starts[start.index()];
+                hopeful
+                    .entry(start.rule)
+                    .or_default()
+                    .push((ACCEPT, item.context));
+                pending.push((start.state, THIS));
+            }
         }
-        let (ending, underflows) = self.close_at_end(tables, body, next);
-        let pop = (!underflows.is_empty()).then(|| self.intern(underflows));
-        self.endings.insert((body, next), (ending, pop));
-        (ending, pop)
     }
-
-    /// Also gives the items that complete a rule whose waiters are on the real stack.
-    fn close_at_end(&self, tables: &Tables, body: BodyId, next: Class) -> (Ending, Vec<Item>) {
-        let (mut ending, mut underflows) = (Ending::default(), Vec::new());
-        let (mut pending, mut seen) = (Vec::new(), Set::default());
-        // The rules that have matched nothing here, and what waits for those that still may.
-        let (mut vanished, mut hopeful) = (Set::default(), Map::<_, Vec<_>>::default());
-        for item in self.bodies.get(body.0) {
-            match item.place {
-                Place::At(state) => pending.push((state, item.context)),
-                Place::InMatch(_) => {}
-                Place::Begin(start) => {
-                    let start = tables.starts[start.index()];
-                    hopeful
-                        .entry(start.rule)
-                        .or_default()
-                        .push((ACCEPT, item.context));
-                    pending.push((start.state, THIS));
-                }
+    while let Some((id, context)) = pending.pop() {
+        ending.accepts |= id == ACCEPT;
+        if id == ACCEPT || !seen.insert((id, context)) {
+            continue;
+        }
+        let state = tables.transducer.state(id);
+        pending.extend(state.call.map(|callee| (callee, THIS)));
+        for &(set, target) in &state.guards {
+            match tables.alphabet.contains(set, next) {
+                true => ending.is_guarded = true,
+                false => pending.push((target, context)),
             }
         }
-        while let Some((id, context)) = pending.pop() {
-            ending.accepts |= id == ACCEPT;
-            if id == ACCEPT || !seen.insert((id, context)) {
-                continue;
-            }
-            let state = tables.transducer.state(id);
-            pending.extend(state.call.map(|callee| (callee, THIS)));
-            for &(set, target) in &state.guards {
-                match tables.alphabet.contains(set, next) {
-                    true => ending.is_guarded = true,
-                    false => pending.push((target, context)),
-                }
-            }
-            for &(rule, target) in &state.gotos {
-                match vanished.contains(&rule) {
-                    true => pending.push((target, context)),
-                    false => hopeful.entry(rule).or_default().push((target, context)),
-                }
-            }
-            let may_be_last = |rule| {
-                let follow = tables.program.rule(rule).follow;
-                tables.alphabet.contains(follow, tables.alphabet.end())
-            };
-            for &rule in state.outputs.iter().filter(|&&rule| may_be_last(rule)) {
-                match context {
-                    PAGED => underflows.push(Item {
-                        place: Place::At(id),
-                        context,
-                    }),
-                    THIS => {
-                        vanished.insert(rule);
-                        pending.extend(hopeful.remove(&rule).into_iter().flatten());
-                    }
-                    _ => pending.extend(self.contexts.resumed(context, rule)),
-                }
+        for &(rule, target) in &state.gotos {
+            match vanished.contains(&rule) {
+                true => pending.push((target, context)),
+                false => hopeful.entry(rule).or_default().push((target, context)),
             }
         }
-        (ending, underflows)
+        let may_be_last = |rule| {
+            let follow = tables.program.rule(rule).follow;
+            tables.alphabet.contains(follow, tables.alphabet.end())
+        };
+        for &rule in state.outputs.iter().filter(|&&rule| may_be_last(rule)) {
+            match context {
+                PAGED => underflows.push(Item {
+                    dot: Dot::At(id),
+                    context,
+                }),
+                THIS => {
+                    vanished.insert(rule);
+                    pending.extend(hopeful.remove(&rule).into_iter().flatten());
+                }
+                _ => pending.extend(contexts.resumed(context, rule)),
+            }
+        }
     }
+    (ending, underflows)
 }

@@ -3,37 +3,26 @@
 mod closure;
 mod contexts;
 mod ending;
+mod item;
 
 use alloc::vec::Vec;
 
 use earley_tables::order::Order;
-use earley_tables::{RuleId, StartId, StateId, Tables, Transducer};
+use earley_tables::{Class, RuleId, StartId, Tables, Transducer};
 
 use super::intern::Interner;
 use super::paging;
 use super::semantics::{
-    BodyId, LinksId, Look, MAX_DEPTH, MAX_WIDTH, PageId, Seam, Semantics, Step,
+    Answer, BodyId, LinksId, Look, MAX_DEPTH, MAX_WIDTH, PageId, Seam, Semantics, Step,
 };
 use crate::hash::Map;
 use closure::Closure;
 use contexts::{ACCEPT, ContextId, Contexts, GROUND, PAGED, THIS};
+use ending::close_at_end;
+use item::{Dot, Item};
 
 /// What looking at one item or waiter costs, in steps of work.
 const ITEM_WORK: usize = 4;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Place {
-    Begin(StartId),
-    At(StateId),
-    /// Inside what a matcher matched; at its end, in this state.
-    InMatch(StateId),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Item {
-    place: Place,
-    context: ContextId,
-}
 
 /// A state is a sorted list of the items that scanning made. A page is a context.
 #[derive(Default)]
@@ -41,31 +30,43 @@ pub(super) struct Sets {
     bodies: Interner<Item>,
     contexts: Contexts,
     closure: Closure,
-    endings: ending::Endings,
+    endings: Map<(BodyId, Class), Answer>,
 }
 
 impl Sets {
+    /// What holds if the input ends in this state, while guards see `next`.
+    pub(super) fn ending(&mut self, tables: &Tables, body: BodyId, next: Class) -> Answer {
+        if let Some(&known) = self.endings.get(&(body, next)) {
+            return known;
+        }
+        let (ending, underflows) =
+            close_at_end(tables, &self.contexts, self.bodies.get(body.0), next);
+        let pop = (!underflows.is_empty()).then(|| self.intern(underflows));
+        self.endings.insert((body, next), (ending, pop));
+        (ending, pop)
+    }
+
     /// The state of these items, each in its simplest form.
     fn body(&mut self, transducer: &Transducer, items: &[Item]) -> BodyId {
         let (mut body, mut settled) = (Vec::with_capacity(items.len()), Vec::new());
-        for &Item { place, context } in items {
-            match place {
-                Place::At(state) => {
+        for &Item { dot, context } in items {
+            match dot {
+                Dot::At(state) => {
                     self.contexts
                         .settle(transducer, (state, context), &mut settled);
                     let item = |(state, context)| Item {
-                        place: Place::At(state),
+                        dot: Dot::At(state),
                         context,
                     };
                     body.extend(settled.drain(..).map(item));
                 }
-                Place::InMatch(state) => {
+                Dot::InMatch(state) => {
                     body.push(Item {
-                        place,
+                        dot,
                         context: self.contexts.trim(transducer, context, state),
                     });
                 }
-                Place::Begin(_) => body.push(Item { place, context }),
+                Dot::Begin(_) => body.push(Item { dot, context }),
             }
         }
         self.intern(body)
@@ -148,7 +149,7 @@ impl Semantics for Sets {
     fn begin(&mut self, start: StartId) -> BodyId {
         self.intern(
             [Item {
-                place: Place::Begin(start),
+                dot: Dot::Begin(start),
                 context: GROUND,
             }]
             .into(),
@@ -172,7 +173,7 @@ impl Semantics for Sets {
         } else if !closure.underflows.is_empty() && closure.scanned.is_empty() {
             // Dropping what cannot go on keeps a cascade of pops in small states.
             let item = |&state| Item {
-                place: Place::At(state),
+                dot: Dot::At(state),
                 context: PAGED,
             };
             Step::Pop(
@@ -183,7 +184,7 @@ impl Semantics for Sets {
             Step::Pop(body, links)
         } else if look.class == tables.alphabet.end() && closure.accepts {
             let accept = Item {
-                place: Place::At(ACCEPT),
+                dot: Dot::At(ACCEPT),
                 context: GROUND,
             };
             Step::Consume(self.intern([accept].into()), links)
@@ -202,8 +203,8 @@ impl Semantics for Sets {
     fn leave_match(&mut self, tables: &Tables, body: BodyId) -> BodyId {
         let mut items = self.bodies.get(body.0).to_vec();
         for item in &mut items {
-            if let Place::InMatch(state) = item.place {
-                item.place = Place::At(state);
+            if let Dot::InMatch(state) = item.dot {
+                item.dot = Dot::At(state);
             }
         }
         self.body(&tables.transducer, &items)
@@ -226,7 +227,7 @@ impl Semantics for Sets {
             .into_iter()
             .filter_map(recursive_rule)
             .unzip();
-        let page = contexts[paging::cut(&rules)? - 1];
+        let page = contexts[paging::levels_to_split(&rules)? - 1];
         let body = self.rebase(&tables.transducer, body, page, PAGED);
         Some((PageId(page.0), Seam { body, width: None }))
     }

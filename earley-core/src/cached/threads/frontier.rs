@@ -4,10 +4,12 @@ use alloc::{sync::Arc, vec::Vec};
 
 use earley_tables::Tables;
 
-use super::stacks::{EMPTY, StackId};
-use super::{Place, Threads};
+use super::stacks::{EMPTY, StackId, Stacks};
+use super::thread::{Point, Thread};
+use crate::cached::intern::Interner;
 use crate::cached::semantics::{BodyId, PageId};
-use crate::explain::{CallId, Calls, Explanation, Frontier, Reading};
+use crate::error::Explanation;
+use crate::explain::{CallId, Calls, FromFrontier, Frontier};
 use crate::hash::Map;
 use crate::limits::Meter;
 
@@ -22,31 +24,39 @@ const MOST_EXPLAINED: usize = 512;
 /// Explanations, by the state and the topmost pages that they were made of.
 pub(super) type Explained = Map<(BodyId, [Option<PageId>; NEAR_PAGES]), Arc<Explanation>>;
 
-impl Threads {
-    pub(in crate::cached) fn explanation(
-        &mut self,
+/// What it takes to turn a state into a [`Frontier`].
+pub(super) struct Frontiers<'a> {
+    pub(super) lists: &'a Interner<Thread>,
+    pub(super) stacks: &'a Stacks,
+}
+
+impl Frontiers<'_> {
+    pub(super) fn explanation(
+        &self,
         tables: &Tables,
         (body, pages): (BodyId, &[PageId]),
+        explained: &mut Explained,
         meter: &mut Meter,
     ) -> Option<Arc<Explanation>> {
         let near = &pages[pages.len().saturating_sub(NEAR_PAGES)..];
         let key = (body, core::array::from_fn(|at| near.get(at).copied()));
-        if let Some(known) = self.explained.get(&key) {
+        if let Some(known) = explained.get(&key) {
             return Some(Arc::clone(known));
         }
-        let Some(explanation) = Arc::read(tables, self.frontier(tables, body, near), meter).ok()?
+        let Some(explanation) =
+            Arc::from_frontier(tables, self.frontier(tables, body, near), meter).ok()?
         else {
             return self.read(tables, (body, pages), meter);
         };
-        if self.explained.len() == MOST_EXPLAINED {
-            self.explained.clear();
+        if explained.len() == MOST_EXPLAINED {
+            explained.clear();
         }
-        self.explained.insert(key, Arc::clone(&explanation));
+        explained.insert(key, Arc::clone(&explanation));
         Some(explanation)
     }
 
     /// Reads the state over ever more of its pages, until that is enough.
-    pub(in crate::cached) fn read<T: Reading>(
+    pub(super) fn read<T: FromFrontier>(
         &self,
         tables: &Tables,
         (body, pages): (BodyId, &[PageId]),
@@ -57,7 +67,9 @@ impl Threads {
             meter.spend(count.saturating_mul(PAGE_WORK)).ok()?;
             meter.hold(count.saturating_mul(PAGE_BYTES)).ok()?;
             let near = &pages[pages.len().saturating_sub(count)..];
-            if let Some(found) = T::read(tables, self.frontier(tables, body, near), meter).ok()? {
+            if let Some(found) =
+                T::from_frontier(tables, self.frontier(tables, body, near), meter).ok()?
+            {
                 return Some(found);
             }
             count *= 4;
@@ -79,15 +91,15 @@ impl Threads {
         }
         let (mut made, mut places) = (Map::from_iter([(EMPTY, floor)]), Vec::new());
         for thread in self.lists.get(body.0) {
-            match thread.place {
-                Place::Begin(start) => {
+            match thread.point {
+                Point::Begin(start) => {
                     let rule = tables.starts[start.index()].rule;
                     places.push((tables.program.rule(rule).entry, calls.root(rule)));
                 }
-                Place::At(op) => {
+                Point::At(op) => {
                     places.push((op, self.call(tables, thread.stack, &mut made, &mut calls)));
                 }
-                Place::InMatch(_) | Place::Done => {}
+                Point::InMatch(_) | Point::Done => {}
             }
         }
         Frontier {

@@ -9,41 +9,29 @@ mod history;
 mod links;
 mod pages;
 mod stacks;
+mod thread;
 mod walk;
 
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
 
-use earley_tables::{OpId, Program, Role, StartId, Tables};
+use earley_tables::{Program, Role, StartId, Tables};
 
 use super::intern::Interner;
-
 use super::semantics::{BodyId, LinksId, Look, MAX_WIDTH, PageId, Seam, Semantics, Step};
+use crate::error::Explanation;
+use crate::explain::FromFrontier;
 use crate::hash::Map;
+use crate::limits::Meter;
+use frontier::{Explained, Frontiers};
 use history::{Histories, History};
-
 pub(super) use links::{Event, Link, LinkId, Links};
-use stacks::{EMPTY, StackId, Stacks};
+use pages::Pager;
+use stacks::{EMPTY, Stacks};
+use thread::{Point, Thread};
 use walk::{Trail, Walk};
 
 /// What one step of a walk costs, in steps of work.
 const VISIT_WORK: usize = 4;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
-    Begin(StartId),
-    At(OpId),
-    /// Inside what a matcher matched; at its end, at this op.
-    InMatch(OpId),
-    /// The start rule is complete.
-    Done,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Thread {
-    place: Place,
-    stack: StackId,
-    history: History,
-}
 
 #[derive(Default)]
 pub(super) struct Threads {
@@ -54,7 +42,7 @@ pub(super) struct Threads {
     histories: Histories,
     trail: Trail,
     buffers: Buffers,
-    explained: frontier::Explained,
+    explained: Explained,
 }
 
 /// Spares a miss its allocations.
@@ -66,6 +54,33 @@ struct Buffers {
 }
 
 impl Threads {
+    /// What a rejection says in this state, which stands on these pages.
+    pub(super) fn explanation(
+        &mut self,
+        tables: &Tables,
+        state: (BodyId, &[PageId]),
+        meter: &mut Meter,
+    ) -> Option<Arc<Explanation>> {
+        let (lists, stacks) = (&self.lists, &self.stacks);
+        Frontiers { lists, stacks }.explanation(tables, state, &mut self.explained, meter)
+    }
+
+    /// Makes a `T` of this state, which stands on these pages.
+    pub(super) fn read<T: FromFrontier>(
+        &self,
+        tables: &Tables,
+        state: (BodyId, &[PageId]),
+        meter: &mut Meter,
+    ) -> Option<T> {
+        let (lists, stacks) = (&self.lists, &self.stacks);
+        Frontiers { lists, stacks }.read(tables, state, meter)
+    }
+
+    fn pager(&mut self) -> Pager<'_> {
+        let (lists, stacks) = (&mut self.lists, &mut self.stacks);
+        Pager { lists, stacks }
+    }
+
     fn intern(&mut self, threads: &[Thread]) -> BodyId {
         BodyId(self.lists.intern(threads))
     }
@@ -94,9 +109,9 @@ impl Threads {
                 merged: merged || self.trail.left_out,
                 alone: self.trail.arrivals.len() == 1,
             });
-            let (place, stack) = arrival.after.filter(|_| consume).unwrap_or(arrival.before);
+            let (point, stack) = arrival.after.filter(|_| consume).unwrap_or(arrival.before);
             threads.push(Thread {
-                place,
+                point,
                 stack,
                 history: History::default(),
             });
@@ -126,7 +141,7 @@ impl Semantics for Threads {
 
     fn begin(&mut self, start: StartId) -> BodyId {
         self.intern(&[Thread {
-            place: Place::Begin(start),
+            point: Point::Begin(start),
             stack: EMPTY,
             history: History::default(),
         }])
@@ -168,19 +183,19 @@ impl Semantics for Threads {
     fn leave_match(&mut self, _: &Tables, body: BodyId) -> BodyId {
         let mut threads = self.lists.get(body.0).to_vec();
         for thread in &mut threads {
-            if let Place::InMatch(op) = thread.place {
-                thread.place = Place::At(op);
+            if let Point::InMatch(op) = thread.point {
+                thread.point = Point::At(op);
             }
         }
         self.intern(&threads)
     }
 
     fn split(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {
-        self.cut(tables, body)
+        self.pager().split(tables, body)
     }
 
     fn join(&mut self, _: &Tables, page: PageId, body: BodyId) -> Option<Seam> {
-        self.uncut(page, body)
+        self.pager().join(page, body)
     }
 
     fn width(&self, body: BodyId) -> usize {

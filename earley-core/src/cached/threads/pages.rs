@@ -8,13 +8,20 @@ use alloc::vec::Vec;
 use earley_tables::Tables;
 
 use super::history::History;
-use super::stacks::{EMPTY, StackId};
-use super::{Place, Thread, Threads};
+use super::stacks::{EMPTY, StackId, Stacks};
+use super::thread::{Point, Thread};
+use crate::cached::intern::Interner;
 use crate::cached::paging;
 use crate::cached::semantics::{BodyId, MAX_WIDTH, PageId, Seam};
 
-impl Threads {
-    pub(super) fn cut(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {
+/// Splits and joins states.
+pub(super) struct Pager<'a> {
+    pub(super) lists: &'a mut Interner<Thread>,
+    pub(super) stacks: &'a mut Stacks,
+}
+
+impl Pager<'_> {
+    pub(super) fn split(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {
         let threads = self.lists.get(body.0);
         let widths = (1..threads.len()).filter(|width| threads.len().is_multiple_of(*width));
         let copies = widths
@@ -41,20 +48,20 @@ impl Threads {
         };
         let top: Vec<_> = ((0..).zip(&threads[..width]))
             .map(|(index, thread)| Thread {
-                place: thread.place,
+                point: thread.point,
                 stack: self.stacks.rebase(thread.stack, bottoms[0], EMPTY),
                 history: if alike { thread.history } else { apart(index) },
             })
             .collect();
         let page: Vec<_> = ((0..).zip(&bottoms))
             .map(|(index, &stack)| Thread {
-                place: Place::Done,
+                point: Point::Done,
                 stack,
                 history: apart(index),
             })
             .collect();
         let seam = Seam {
-            body: self.intern(&top),
+            body: BodyId(self.lists.intern(&top)),
             width: (page.len() > 1).then_some(width as u32),
         };
         Some((PageId(self.lists.intern(&page)), seam))
@@ -77,7 +84,7 @@ impl Threads {
             .unzip();
         stacks.reverse();
         rules.reverse();
-        Some(stacks[paging::cut(&rules)? - 1])
+        Some(stacks[paging::levels_to_split(&rules)? - 1])
     }
 
     /// The bottoms under copies of `width` threads, if the copies are in one recursive rule that
@@ -87,7 +94,7 @@ impl Threads {
         if !threads
             .iter()
             .zip(first.iter().cycle())
-            .all(|(a, b)| a.place == b.place)
+            .all(|(a, b)| a.point == b.point)
         {
             return None;
         }
@@ -123,7 +130,7 @@ impl Threads {
         }
     }
 
-    pub(super) fn uncut(&mut self, page: PageId, top: BodyId) -> Option<Seam> {
+    pub(super) fn join(&mut self, page: PageId, top: BodyId) -> Option<Seam> {
         let (page, top) = (self.lists.get(page.0), self.lists.get(top.0));
         if page.len() * top.len() > MAX_WIDTH {
             return None;
@@ -131,7 +138,7 @@ impl Threads {
         let mut threads = Vec::with_capacity(page.len() * top.len());
         for bottom in page {
             threads.extend(top.iter().map(|thread| Thread {
-                place: thread.place,
+                point: thread.point,
                 stack: self.stacks.rebase(thread.stack, EMPTY, bottom.stack),
                 history: History {
                     party: bottom.history.party * MAX_WIDTH as u32 + thread.history.party,
@@ -141,7 +148,7 @@ impl Threads {
         }
         let width = (page.len() > 1).then_some(top.len() as u32);
         Some(Seam {
-            body: self.intern(&threads),
+            body: BodyId(self.lists.intern(&threads)),
             width,
         })
     }

@@ -10,7 +10,7 @@ use earley_tables::{Descent, KindId, MatcherId, Op, OpId, Role, RuleId, Tables};
 use super::history::Histories;
 use super::links::Event;
 use super::stacks::{EMPTY, Frame, StackId, Stacks};
-use super::{Place, Thread};
+use super::thread::{Point, Thread};
 use crate::cached::semantics::{Look, MAX_DEPTH};
 use crate::hash::Map;
 
@@ -43,17 +43,17 @@ enum Origin {
 #[derive(Clone, Copy)]
 pub(super) struct Arrival {
     pub(super) visit: VisitId,
-    pub(super) before: (Place, StackId),
+    pub(super) before: (Point, StackId),
     /// `None` if it returns into the real stack first.
-    pub(super) after: Option<(Place, StackId)>,
+    pub(super) after: Option<(Point, StackId)>,
 }
 
 /// The walk cannot tell which derivation comes first, or is too long.
 pub(super) struct GaveUp;
 
 #[derive(Clone, Copy)]
-struct Cursor {
-    place: Place,
+struct Walker {
+    point: Point,
     stack: StackId,
     /// A round began at this position, and so may not end at it.
     in_empty_round: bool,
@@ -64,7 +64,7 @@ struct Cursor {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Junction {
     Fork(OpId, StackId, bool),
-    After(Option<(Place, StackId)>),
+    After(Option<(Point, StackId)>),
 }
 
 /// What a walk leaves behind.
@@ -77,7 +77,7 @@ pub(super) struct Trail {
     pub(super) steps: usize,
     visits: Vec<Visit>,
     junctions: Map<Junction, VisitId>,
-    pending: Vec<Cursor>,
+    pending: Vec<Walker>,
 }
 
 impl Trail {
@@ -103,15 +103,15 @@ impl Trail {
         }
     }
 
-    fn visit(&mut self, cursor: &mut Cursor, event: Option<Event>) -> VisitId {
+    fn visit(&mut self, walker: &mut Walker, event: Option<Event>) -> VisitId {
         let id = VisitId::new(self.visits.len());
         self.visits.push(Visit {
-            origin: cursor.origin,
+            origin: walker.origin,
             event,
             alive: false,
             merged: false,
         });
-        cursor.origin = Origin::Visit(id);
+        walker.origin = Origin::Visit(id);
         id
     }
 
@@ -133,8 +133,8 @@ pub(super) struct Walk<'a> {
     pub(super) trail: &'a mut Trail,
 }
 
-/// Where a cursor goes next, if anywhere.
-type Next = Result<Option<Place>, GaveUp>;
+/// Where a walker goes next, if anywhere.
+type Next = Result<Option<Point>, GaveUp>;
 
 impl Walk<'_> {
     pub(super) fn run(&mut self) -> Result<(), GaveUp> {
@@ -144,56 +144,56 @@ impl Walk<'_> {
         trail.junctions.clear();
         trail.pending.clear();
         (trail.unasked, trail.left_out, trail.steps) = (None, false, 0);
-        for (index, &Thread { place, stack, .. }) in (0..).zip(self.threads) {
+        for (index, &Thread { point, stack, .. }) in (0..).zip(self.threads) {
             let origin = Origin::Thread(index);
-            self.trail.pending.push(Cursor {
-                place,
+            self.trail.pending.push(Walker {
+                point,
                 stack,
                 in_empty_round: false,
                 origin,
             });
-            while let Some(mut cursor) = self.trail.pending.pop() {
-                while let Some(place) = self.advance(&mut cursor)? {
-                    cursor.place = place;
+            while let Some(mut walker) = self.trail.pending.pop() {
+                while let Some(point) = self.advance(&mut walker)? {
+                    walker.point = point;
                 }
             }
         }
         Ok(())
     }
 
-    fn advance(&mut self, cursor: &mut Cursor) -> Next {
+    fn advance(&mut self, walker: &mut Walker) -> Next {
         self.trail.steps += 1;
-        if self.trail.steps > MAX_VISITS || self.stacks.depth(cursor.stack) > MAX_DEPTH {
+        if self.trail.steps > MAX_VISITS || self.stacks.depth(walker.stack) > MAX_DEPTH {
             return Err(GaveUp);
         }
         let at_end = self.look.class == self.tables.alphabet.end();
-        match cursor.place {
-            Place::At(op) => self.execute(cursor, op),
-            Place::Begin(start) => self.call(
-                cursor,
+        match walker.point {
+            Point::At(op) => self.execute(walker, op),
+            Point::Begin(start) => self.call(
+                walker,
                 self.tables.starts[start.index()].rule,
                 Some(Frame::Start(start)),
             ),
-            Place::InMatch(_) if !at_end => self.arrive(cursor, Some((cursor.place, cursor.stack))),
-            Place::Done if at_end => self.arrive(cursor, Some((Place::Done, EMPTY))),
-            Place::InMatch(_) | Place::Done => Ok(None),
+            Point::InMatch(_) if !at_end => self.arrive(walker, Some((walker.point, walker.stack))),
+            Point::Done if at_end => self.arrive(walker, Some((Point::Done, EMPTY))),
+            Point::InMatch(_) | Point::Done => Ok(None),
         }
     }
 
-    fn execute(&mut self, cursor: &mut Cursor, id: OpId) -> Next {
+    fn execute(&mut self, walker: &mut Walker, id: OpId) -> Next {
         let Tables {
             alphabet, program, ..
         } = self.tables;
         let class = self.look.class;
         let next = match program.op(id) {
             Op::Scan { set, next, .. } if self.look.is_in(alphabet, set) => {
-                return self.arrive(cursor, Some(self.past_quiet_returns(next, cursor.stack)));
+                return self.arrive(walker, Some(self.past_quiet_returns(next, walker.stack)));
             }
             Op::Guard { set, next } if !self.look.is_in(alphabet, set) => next,
             Op::Match { matcher, next, .. } if class != alphabet.end() => {
                 match self.look.answer(matcher) {
                     Some(true) => {
-                        return self.arrive(cursor, Some((Place::InMatch(next), cursor.stack)));
+                        return self.arrive(walker, Some((Point::InMatch(next), walker.stack)));
                     }
                     Some(false) => {}
                     None => self.trail.unasked = Some(matcher),
@@ -204,26 +204,26 @@ impl Walk<'_> {
             Op::Fork { first, second } => {
                 if self
                     .pass(
-                        cursor,
-                        Junction::Fork(id, cursor.stack, cursor.in_empty_round),
+                        walker,
+                        Junction::Fork(id, walker.stack, walker.in_empty_round),
                     )?
                     .is_none()
                 {
                     return Ok(None);
                 }
-                self.trail.pending.push(Cursor {
-                    place: Place::At(second),
-                    ..*cursor
+                self.trail.pending.push(Walker {
+                    point: Point::At(second),
+                    ..*walker
                 });
                 first
             }
-            Op::Tag { value, next } => self.then(cursor, Event::Tag(value), next),
-            Op::Mark { next } => self.then(cursor, Event::Mark, next),
+            Op::Tag { value, next } => self.then(walker, Event::Tag(value), next),
+            Op::Mark { next } => self.then(walker, Event::Mark, next),
             Op::BeginRound { next } => {
-                cursor.in_empty_round = true;
+                walker.in_empty_round = true;
                 next
             }
-            Op::EndRound { .. } if cursor.in_empty_round => {
+            Op::EndRound { .. } if walker.in_empty_round => {
                 self.trail.left_out = true;
                 return Ok(None);
             }
@@ -235,31 +235,31 @@ impl Walk<'_> {
                 let last = program.op(resume) == Op::Return
                     && program.rule(rule).descent == Descent::Direct
                     && program.rule(program.owner(id)).role != Role::Alias;
-                return self.call(cursor, rule, (!last).then_some(Frame::Op(id)));
+                return self.call(walker, rule, (!last).then_some(Frame::Op(id)));
             }
             Op::Base { rule, entry, .. } => {
                 if !self.can_start(rule) {
                     return Ok(None);
                 }
-                cursor.stack = self.stacks.push(cursor.stack, Frame::Op(id));
-                self.open(cursor, rule, Event::Open);
+                walker.stack = self.stacks.push(walker.stack, Frame::Op(id));
+                self.open(walker, rule, Event::Open);
                 entry
             }
             Op::Climb { corner, .. } => {
-                cursor.stack = self.stacks.push(cursor.stack, Frame::Op(id));
+                walker.stack = self.stacks.push(walker.stack, Frame::Op(id));
                 self.then(
-                    cursor,
+                    walker,
                     Event::Climb(corner),
                     program.corners[corner.index()].resume,
                 )
             }
-            Op::Return => return self.finish(cursor, program.owner(id)),
+            Op::Return => return self.finish(walker, program.owner(id)),
         };
-        Ok(Some(Place::At(next)))
+        Ok(Some(Point::At(next)))
     }
 
-    fn then(&mut self, cursor: &mut Cursor, event: Event, next: OpId) -> OpId {
-        self.trail.visit(cursor, Some(event));
+    fn then(&mut self, walker: &mut Walker, event: Event, next: OpId) -> OpId {
+        self.trail.visit(walker, Some(event));
         next
     }
 
@@ -268,24 +268,24 @@ impl Walk<'_> {
         rule.nullable || self.look.is_in(&self.tables.alphabet, rule.first)
     }
 
-    fn open(&mut self, cursor: &mut Cursor, rule: RuleId, event: fn(KindId) -> Event) {
+    fn open(&mut self, walker: &mut Walker, rule: RuleId, event: fn(KindId) -> Event) {
         if let Role::Node(kind) = self.tables.program.rule(rule).role {
-            self.trail.visit(cursor, Some(event(kind)));
+            self.trail.visit(walker, Some(event(kind)));
         }
     }
 
-    fn call(&mut self, cursor: &mut Cursor, id: RuleId, frame: Option<Frame>) -> Next {
+    fn call(&mut self, walker: &mut Walker, id: RuleId, frame: Option<Frame>) -> Next {
         if !self.can_start(id) {
             return Ok(None);
         }
         if let Some(frame) = frame {
-            cursor.stack = self.stacks.push(cursor.stack, frame);
+            walker.stack = self.stacks.push(walker.stack, frame);
         }
         let rule = self.tables.program.rule(id);
         let entry = match rule.descent {
             Descent::Direct => {
                 self.open(
-                    cursor,
+                    walker,
                     id,
                     if frame.is_some() {
                         Event::Open
@@ -295,26 +295,26 @@ impl Walk<'_> {
                 );
                 rule.entry
             }
-            Descent::Climb(entry) => self.then(cursor, Event::Enter(id), entry),
+            Descent::Climb(entry) => self.then(walker, Event::Enter(id), entry),
             Descent::Never => return Err(GaveUp),
         };
-        Ok(Some(Place::At(entry)))
+        Ok(Some(Point::At(entry)))
     }
 
-    fn finish(&mut self, cursor: &mut Cursor, owner: RuleId) -> Next {
+    fn finish(&mut self, walker: &mut Walker, owner: RuleId) -> Next {
         let follow = self.tables.program.rule(owner).follow;
         if !self.look.is_in(&self.tables.alphabet, follow) {
             return Ok(None);
         }
-        let Some((below, frame)) = self.stacks.pop(cursor.stack) else {
-            return self.arrive(cursor, None);
+        let Some((below, frame)) = self.stacks.pop(walker.stack) else {
+            return self.arrive(walker, None);
         };
         if let Some(event) = self.on_return(frame) {
-            self.trail.visit(cursor, Some(event));
+            self.trail.visit(walker, Some(event));
         }
-        cursor.stack = below;
+        walker.stack = below;
         Ok(Some(
-            frame.parts(self.tables).1.map_or(Place::Done, Place::At),
+            frame.parts(self.tables).1.map_or(Point::Done, Point::At),
         ))
     }
 
@@ -329,41 +329,41 @@ impl Walk<'_> {
     }
 
     /// Takes the returns that nothing depends on now, so that more states are equal.
-    fn past_quiet_returns(&self, mut op: OpId, mut stack: StackId) -> (Place, StackId) {
+    fn past_quiet_returns(&self, mut op: OpId, mut stack: StackId) -> (Point, StackId) {
         while self.tables.program.op(op) == Op::Return
             && let Some((below, frame)) = self.stacks.pop(stack)
             && let (None, Some(next)) = (self.on_return(frame), frame.parts(self.tables).1)
         {
             (op, stack) = (next, below);
         }
-        (Place::At(op), stack)
+        (Point::At(op), stack)
     }
 
-    fn arrive(&mut self, cursor: &mut Cursor, after: Option<(Place, StackId)>) -> Next {
-        if let Some(visit) = self.pass(cursor, Junction::After(after))? {
-            self.trail.mark_alive(cursor.origin);
+    fn arrive(&mut self, walker: &mut Walker, after: Option<(Point, StackId)>) -> Next {
+        if let Some(visit) = self.pass(walker, Junction::After(after))? {
+            self.trail.mark_alive(walker.origin);
             self.trail.arrivals.push(Arrival {
                 visit,
-                before: (cursor.place, cursor.stack),
+                before: (walker.point, walker.stack),
                 after,
             });
         }
         Ok(None)
     }
 
-    /// Claims a junction for the cursor, or merges it into the way that came first.
-    fn pass(&mut self, cursor: &mut Cursor, junction: Junction) -> Result<Option<VisitId>, GaveUp> {
+    /// Claims a junction for the walker, or merges it into the way that came first.
+    fn pass(&mut self, walker: &mut Walker, junction: Junction) -> Result<Option<VisitId>, GaveUp> {
         let claim = VisitId::new(self.trail.visits.len());
         let first = *self.trail.junctions.entry(junction).or_insert(claim);
         if first == claim {
-            return Ok(Some(self.trail.visit(cursor, None)));
+            return Ok(Some(self.trail.visit(walker, None)));
         }
         if self.trail.visits[first.index()].alive {
-            if !self.climbed_alike(Origin::Visit(first), cursor.origin) {
+            if !self.climbed_alike(Origin::Visit(first), walker.origin) {
                 return Err(GaveUp);
             }
             self.trail.visits[first.index()].merged = true;
-            self.trail.mark_alive(cursor.origin);
+            self.trail.mark_alive(walker.origin);
         }
         Ok(None)
     }

@@ -34,6 +34,19 @@ impl ByteSet {
     }
 }
 
+/// Proof that this processor has the instructions that `ByteSet::skip_avx2` is compiled for.
+#[cfg(all(target_arch = "x86_64", feature = "std"))]
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+#[cfg(all(target_arch = "x86_64", feature = "std"))]
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        use std::is_x86_feature_detected as has;
+        (has!("avx2") && has!("bmi1") && has!("bmi2")).then_some(Self(()))
+    }
+}
+
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 mod avx2 {
     use core::arch::x86_64::*;
@@ -126,7 +139,7 @@ mod tests {
                 for at in [0, place / 2, place, (place + 1).min(length), length] {
                     let end = if at <= place { place } else { length };
                     assert_eq!(set.skip(&input, at), end);
-                    if crate::cached::scan::has_avx2() {
+                    if super::Avx2::detect().is_some() {
                         #[allow(unsafe_code, reason = "it tests the vector code")]
                         // SAFETY: the processor has the features, as just checked.
                         let found = unsafe { set.skip_avx2(&input, at) };

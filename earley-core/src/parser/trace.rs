@@ -7,16 +7,17 @@ use core::fmt;
 use earley_tables::order::Order;
 use earley_tables::{StartId, StateId};
 
-use super::places::Places;
-use super::text::{Excerpt, display};
+use super::dispatch::RawParser;
+use super::dotted::DottedRules;
+use crate::display::{Excerpt, display};
 use crate::error::{ErrorKind, Stop};
-use crate::general::{Progress, Recognizer};
+use crate::general::{Recognizer, Stepped};
+use crate::job::Job;
 use crate::limits::{Limits, Meter};
-use crate::parser::{Job, Parser};
 
-impl Parser {
+impl RawParser {
     /// Displays the Earley sets position by position, and then how the parse ended. Each item is
-    /// a state of the transducer with its origins, over the places that the state stands for.
+    /// a state of the transducer with its origins, over the dotted rules that the state stands for.
     pub fn trace<'a>(
         &'a self,
         start: StartId,
@@ -44,7 +45,7 @@ fn write_sets(
     job: Job<'_>,
     meter: &mut Meter,
 ) -> Result<Result<(), Stop>, fmt::Error> {
-    let places = Places::new(job.tables);
+    let dotted_rules = DottedRules::new(job.tables);
     let mut described: BTreeMap<StateId, Vec<String>> = BTreeMap::new();
     let mut recognizer = Recognizer::new(job.tables, job.start);
     loop {
@@ -66,13 +67,16 @@ fn write_sets(
         }
         for (state, origins) in origins {
             write_item(f, state, origins)?;
-            for place in described.entry(state).or_insert_with(|| places.of(state)) {
-                writeln!(f, "    {place}")?;
+            for dotted_rule in described
+                .entry(state)
+                .or_insert_with(|| dotted_rules.of(state))
+            {
+                writeln!(f, "    {dotted_rule}")?;
             }
         }
         match recognizer.step(job, false, meter) {
-            Ok(Progress::Advanced) => {}
-            Ok(Progress::Starved) => return Ok(recognizer.finish(job, meter)),
+            Ok(Stepped::Advanced) => {}
+            Ok(Stepped::Starved) => return Ok(recognizer.finish(job, meter)),
             Err(stop) => return Ok(Err(stop)),
         }
     }

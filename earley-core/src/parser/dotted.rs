@@ -1,4 +1,4 @@
-//! What the transducer's states mean: the places in the user's rules that each stands for.
+//! What the transducer's states mean: the dotted rules in the user's rules that each stands for.
 
 use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
@@ -7,7 +7,7 @@ use alloc::{format, vec, vec::Vec};
 use earley_tables::order::Order;
 use earley_tables::{Class, Op, OpId, SetId, StateId, Tables};
 
-/// How many symbols are shown on each side of a place.
+/// How many symbols are shown on each side of a dotted rule.
 const CONTEXT: usize = 6;
 
 /// A part of a right-hand side.
@@ -17,7 +17,7 @@ enum Symbol {
     Word(String),
 }
 
-pub(super) struct Places<'t> {
+pub(super) struct DottedRules<'t> {
     tables: &'t Tables,
     /// The ops that each state stands before, found by walking both automata in step.
     ops: BTreeSet<(StateId, OpId)>,
@@ -25,9 +25,9 @@ pub(super) struct Places<'t> {
     after: BTreeSet<(OpId, Option<OpId>)>,
 }
 
-impl<'t> Places<'t> {
+impl<'t> DottedRules<'t> {
     pub(super) fn new(tables: &'t Tables) -> Self {
-        let mut places = Self {
+        let mut dotted_rules = Self {
             tables,
             ops: BTreeSet::new(),
             after: BTreeSet::new(),
@@ -36,14 +36,14 @@ impl<'t> Places<'t> {
         let starts = tables.starts.iter();
         let mut pending: Vec<_> = starts.map(|at| (at.state, entry(at.rule), None)).collect();
         while let Some((state, from, symbol)) = pending.pop() {
-            for op in places.next_symbols(from) {
-                places.after.insert((op, symbol));
-                if places.ops.insert((state, op)) {
-                    places.follow(state, op, &mut pending);
+            for op in dotted_rules.next_symbols(from) {
+                dotted_rules.after.insert((op, symbol));
+                if dotted_rules.ops.insert((state, op)) {
+                    dotted_rules.follow(state, op, &mut pending);
                 }
             }
         }
-        places
+        dotted_rules
     }
 
     /// Adds where both automata get to from `op` in `id`, each with the symbol that leads there.
@@ -85,17 +85,17 @@ impl<'t> Places<'t> {
         found
     }
 
-    /// The places of a state, such as `sum = sum • "+" term`. Where a rule branches, `…` stands
+    /// The dotted rules of a state, such as `sum = sum • "+" term`. Where a rule branches, `…` stands
     /// for the rest.
     pub(super) fn of(&self, state: StateId) -> Vec<String> {
         let ops = self.ops.range((state, OpId(0))..=(state, OpId(u32::MAX)));
-        let mut places: Vec<String> = ops.map(|&(_, op)| self.place(op)).collect();
-        places.order();
-        places.dedup();
-        places
+        let mut dotted_rules: Vec<String> = ops.map(|&(_, op)| self.dotted_rule(op)).collect();
+        dotted_rules.order();
+        dotted_rules.dedup();
+        dotted_rules
     }
 
-    fn place(&self, op: OpId) -> String {
+    fn dotted_rule(&self, op: OpId) -> String {
         let program = &self.tables.program;
         let previous = |op| {
             let edges = self.after.range((op, None)..=(op, Some(OpId(u32::MAX))));

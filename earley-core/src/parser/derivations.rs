@@ -4,20 +4,17 @@ use alloc::vec::Vec;
 
 use earley_tables::StartId;
 
-use super::node::{ForestNode, Reading};
-use super::retrace::retrace;
-use super::trees::{RawTrees, choose};
-use super::{Forest, RawForest};
+use super::dispatch::RawParser;
 use crate::derivation::{Derivation, RawNode};
-use crate::error::{Error, ErrorKind, Stop};
-use crate::general::{Chart, stop_at};
+use crate::error::{Error, ErrorKind, Stop, stop_at};
+use crate::forest::{Forest, ForestNode, RawForest, RawTrees, Reading, choose, retrace};
+use crate::general::Chart;
 use crate::limits::Meter;
-use crate::parser::Parser;
 
 /// The derivations of a forest's trees, in the order of [`Forest::trees`].
 pub struct Derivations<'f> {
     forest: &'f RawForest,
-    parser: &'f Parser,
+    parser: &'f RawParser,
     start: StartId,
     input: &'f [u8],
     trees: RawTrees<'f>,
@@ -29,7 +26,7 @@ impl<'f> Derivations<'f> {
     /// `forest` is what `parser` made of `input`.
     pub fn new<I: ?Sized>(
         forest: &'f Forest<'_, I>,
-        parser: &'f Parser,
+        parser: &'f RawParser,
         start: StartId,
         input: &'f [u8],
     ) -> Self {

@@ -1,0 +1,282 @@
+//! The error that users see, and its one-line message.
+
+use alloc::{boxed::Box, sync::Arc};
+use core::{fmt, ops::Range};
+
+use earley_tables::Unit;
+
+use super::ambiguity::Ambiguity;
+use super::explanation::Explanation;
+use super::hint::Hint;
+use super::position::Position;
+use super::stop::{ErrorKind, Stop};
+use super::terms::{Expected, Found};
+use crate::limits::{Limit, Limits};
+
+/// How many expected things a message lists before it counts the others.
+const MOST_LISTED: usize = 12;
+
+/// Why a parse failed, and where.
+///
+/// It displays on one line, and so does `Debug`, for `?` in `main`:
+///
+/// ```text
+/// line 1, column 8: expected "," or "]" in list, found ";"
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    span: Range<usize>,
+    line_and_column: Option<(usize, usize)>,
+    found: Option<Found>,
+    explanation: Option<Arc<Explanation>>,
+    hint: Option<Hint>,
+    /// The value of the limit that was reached.
+    limit: Option<u64>,
+    ambiguity: Option<Box<Ambiguity>>,
+}
+
+impl Error {
+    /// What kind of failure it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The byte offset where the parse stopped. For a rejection, what comes before it is the
+    /// longest part of the input that a valid input can start with.
+    pub fn offset(&self) -> usize {
+        self.0.span.start
+    }
+
+    /// The offsets of what was [found](Self::found), or of an ambiguity. Otherwise it is empty.
+    pub fn span(&self) -> Range<usize> {
+        self.0.span.clone()
+    }
+
+    /// The line of the offset, from 1. An LF ends a line. Errors over a lexer's tokens have none.
+    pub fn line(&self) -> Option<usize> {
+        Some(self.0.line_and_column?.0)
+    }
+
+    /// The column of the offset, from 1: in characters, or in bytes if the grammar is over bytes.
+    pub fn column(&self) -> Option<usize> {
+        Some(self.0.line_and_column?.1)
+    }
+
+    /// For a rejection, what stands at the offset.
+    pub fn found(&self) -> Option<&Found> {
+        self.0.found.as_ref()
+    }
+
+    /// For a rejection, what could have stood at the offset, in the grammar's terms.
+    ///
+    /// It is a summary: optional white space is left out, and a long list is cut down to the rules
+    /// that its entries start. It is empty if the limits left no room to work it out.
+    pub fn expected(&self) -> &[Expected] {
+        (self.0.explanation.as_ref()).map_or(&[], |explanation| &explanation.expected)
+    }
+
+    /// For a rejection, the innermost rule that was being parsed, however the input is read.
+    pub fn rule(&self) -> Option<&str> {
+        self.0.explanation.as_ref()?.rule.as_deref()
+    }
+
+    /// The likely cause, or the way out.
+    pub fn hint(&self) -> Option<Hint> {
+        self.0.hint
+    }
+
+    /// For [`ErrorKind::Ambiguous`], the leftmost of the innermost ambiguities.
+    pub fn ambiguity(&self) -> Option<&Ambiguity> {
+        self.0.ambiguity.as_deref()
+    }
+
+    /// What is wrong, without the place and the hint.
+    pub fn message(&self) -> impl fmt::Display + '_ {
+        Message(self)
+    }
+
+    /// The error for a stop in `input`, with all that the input itself tells.
+    #[cold]
+    pub(crate) fn in_input(
+        stop: Stop,
+        (input, unit): (&[u8], Unit),
+        limits: &Limits,
+        explanation: Option<Arc<Explanation>>,
+    ) -> Self {
+        let mut error = Self::from(stop);
+        let details = &mut *error.0;
+        let (before, rest) = input.split_at(stop.offset.min(input.len()));
+        let Position { line, column, .. } = Position::START.after(before, unit);
+        details.line_and_column = Some((line, column));
+        match stop.kind {
+            ErrorKind::Rejected => {
+                let (found, width) = Found::at_start_of(rest, unit);
+                details.span.end += width;
+                details.hint = Hint::for_rejection(input, stop.offset, &found, &explanation);
+                details.found = Some(found);
+                details.explanation = explanation;
+            }
+            ErrorKind::Limit(Limit::Input) => details.limit = Some(limits.input as u64),
+            ErrorKind::Limit(Limit::Nesting) => details.limit = Some(limits.nesting as u64),
+            ErrorKind::Limit(Limit::Work) => details.limit = Some(limits.work),
+            _ => {}
+        }
+        error
+    }
+
+    pub(crate) fn or_hint(mut self, hint: Option<Hint>) -> Self {
+        self.0.hint = self.0.hint.or(hint);
+        self
+    }
+
+    /// The error for `input`, which stops being UTF-8 at `offset`.
+    pub(crate) fn not_utf8(input: &[u8], offset: usize) -> Self {
+        let kind = ErrorKind::Rejected;
+        let stop = Stop { kind, offset };
+        Self::in_input(stop, (input, Unit::Scalar), &Limits::new(), None)
+    }
+
+    /// The error of a strict parse of `input`.
+    pub(crate) fn ambiguous(ambiguity: Ambiguity, input: &[u8], unit: Unit) -> Self {
+        let (kind, span) = (ErrorKind::Ambiguous, ambiguity.span());
+        let stop = Stop {
+            kind,
+            offset: span.start,
+        };
+        Self::in_input(stop, (input, unit), &Limits::new(), None).with_ambiguity(ambiguity)
+    }
+
+    /// The same error about another ambiguity, or the same one in other terms.
+    pub(crate) fn with_ambiguity(mut self, ambiguity: Ambiguity) -> Self {
+        (self.0.span, self.0.ambiguity) = (ambiguity.span(), Some(Box::new(ambiguity)));
+        self
+    }
+
+    /// Restates an error in a part of a longer input, which starts at `start`.
+    pub(crate) fn shifted(mut self, start: Position) -> Self {
+        let Details {
+            span,
+            line_and_column,
+            ..
+        } = &mut *self.0;
+        *span = span.start.saturating_add(start.offset)..span.end.saturating_add(start.offset);
+        *line_and_column = line_and_column.map(|(line, column)| match line {
+            1 => (start.line, start.column.saturating_add(column - 1)),
+            _ => (start.line.saturating_add(line - 1), column),
+        });
+        self
+    }
+
+    pub(crate) fn hinting(mut self, hint: Hint) -> Self {
+        self.0.hint = Some(hint);
+        self
+    }
+
+    /// Restates an error over a lexer's octets, which stand for the tokens called `names`. It is
+    /// at `span` of the source.
+    pub(crate) fn at_token(mut self, span: Range<usize>, names: &[&str]) -> Self {
+        let details = &mut *self.0;
+        (details.span, details.line_and_column) = (span, None);
+        details.hint = details.hint.filter(|hint| matches!(hint, Hint::Raise(_)));
+        if let Some(Found::Byte(code)) = details.found {
+            let name = names.get(usize::from(code)).unwrap_or(&"an unknown token");
+            details.found = Some(Found::Token((*name).into()));
+        }
+        if let Some(explanation) = &mut details.explanation {
+            *explanation = Arc::new(explanation.over_tokens(names));
+        }
+        self
+    }
+}
+
+/// Takes bytes as text, or says where they stop being UTF-8, and whether they look like UTF-16.
+pub fn from_utf8(input: &[u8]) -> Result<&str, Error> {
+    str::from_utf8(input).map_err(|error| Error::not_utf8(input, error.valid_up_to()))
+}
+
+struct Message<'a>(&'a Error);
+
+impl Message<'_> {
+    fn rejection(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (expected, found) = (self.0.expected(), self.0.found());
+        let Some((last, others)) = expected.split_last() else {
+            return match found {
+                Some(Found::End) => f.write_str("the input ends too early"),
+                Some(found) => write!(f, "did not expect {found}"),
+                None => f.write_str("the input was rejected"),
+            };
+        };
+        f.write_str("expected ")?;
+        for (index, item) in others.iter().take(MOST_LISTED - 1).enumerate() {
+            write!(f, "{}{item}", if index == 0 { "" } else { ", " })?;
+        }
+        match expected.len() {
+            1 => write!(f, "{last}")?,
+            ..=MOST_LISTED => write!(f, " or {last}")?,
+            count => write!(f, " or one of {} more", count - (MOST_LISTED - 1))?,
+        }
+        if let Some(rule) = self.0.rule().filter(|_| *last != Expected::End) {
+            write!(f, " in {rule}")?;
+        }
+        found.map_or(Ok(()), |found| write!(f, ", found {found}"))
+    }
+}
+
+impl fmt::Display for Message<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.0.kind(), self.0.0.limit) {
+            (ErrorKind::Rejected, _) => self.rejection(f),
+            (ErrorKind::Limit(limit), Some(value)) => {
+                write!(f, "the {limit} limit of {value} was reached")
+            }
+            (ErrorKind::Limit(limit), None) => write!(f, "the {limit} limit was reached"),
+            (ErrorKind::Ambiguous, _) => self.0.ambiguity().map_or(Ok(()), |found| found.fmt(f)),
+            (ErrorKind::BadMatch, _) => {
+                f.write_str("a matcher function claimed no bytes, or part of a character")
+            }
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.line_and_column {
+            Some((line, column)) => write!(f, "line {line}, column {column}: ")?,
+            None => write!(f, "offset {}: ", self.offset())?,
+        }
+        self.message().fmt(f)?;
+        self.hint().map_or(Ok(()), |hint| write!(f, "; {hint}"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl core::error::Error for Error {}
+
+/// The bare error. `RawParser::explain` gives a full one.
+impl From<Stop> for Error {
+    #[cold]
+    fn from(Stop { kind, offset }: Stop) -> Self {
+        Self(Box::new(Details {
+            kind,
+            span: offset..offset,
+            line_and_column: None,
+            found: None,
+            explanation: None,
+            hint: match kind {
+                ErrorKind::Limit(limit) => Some(Hint::Raise(limit)),
+                _ => None,
+            },
+            limit: None,
+            ambiguity: None,
+        }))
+    }
+}

@@ -1,0 +1,73 @@
+//! The untyped parser, which stands on all the engines.
+//!
+//! `dispatch` chooses an engine for a whole input and `machine` for one that is read in steps. Both
+//! end in a bare `Stop` if they fail, of which `explain` makes an [`Error`]. The entry points, here
+//! and in `forest` and `trace`, put the two together.
+
+mod derivations;
+mod dispatch;
+mod dotted;
+mod explain;
+mod forest;
+mod machine;
+mod trace;
+
+use earley_tables::{StartId, Tables};
+
+use crate::derivation::Derivation;
+use crate::error::Error;
+use crate::limits::{Limits, Meter};
+use crate::matcher::Matcher;
+pub use derivations::Derivations;
+pub use dispatch::{Engines, RawParser};
+pub(crate) use machine::Machine;
+
+impl RawParser {
+    /// Whether the start rule derives `input`.
+    #[inline]
+    pub fn recognize(&self, start: StartId, input: &[u8], limits: &Limits) -> Result<(), Error> {
+        let meter = &mut Meter::for_input(limits, input.len());
+        (self.job(start, input, limits))
+            .and_then(|job| self.recognize_job(job, meter))
+            .map_err(|stop| self.explain(stop, start, input, limits))
+    }
+
+    /// The first derivation of `input`.
+    #[inline]
+    pub fn derive(
+        &self,
+        start: StartId,
+        input: &[u8],
+        limits: &Limits,
+    ) -> Result<Derivation, Error> {
+        let meter = &mut Meter::for_input(limits, input.len());
+        (self.job(start, input, limits))
+            .and_then(|job| self.derive_job(job, meter))
+            .map_err(|stop| self.explain(stop, start, input, limits))
+    }
+}
+
+/// A [`RawParser`] in a `static`, as generated code declares it.
+pub struct StaticParser {
+    encoded: &'static [u8],
+    matchers: &'static [Matcher],
+    parser: spin::Once<RawParser>,
+}
+
+impl StaticParser {
+    /// Wraps the output of [`Tables::encode`].
+    pub const fn new(encoded: &'static [u8], matchers: &'static [Matcher]) -> Self {
+        Self {
+            encoded,
+            matchers,
+            parser: spin::Once::new(),
+        }
+    }
+
+    /// The parser, unpacked on first use.
+    #[inline]
+    pub fn get(&self) -> &RawParser {
+        self.parser
+            .call_once(|| RawParser::new(Tables::decode(self.encoded), self.matchers.into()))
+    }
+}
