@@ -66,6 +66,10 @@ pub struct Definition {
     pub text: bool,
     /// `#[hide]`.
     pub hide: bool,
+    /// `#[tight]`.
+    pub tight: bool,
+    /// `#[spaced]`.
+    pub spaced: bool,
     /// `#[label = "…"]`.
     pub label: Option<String>,
     /// `#[allow(…)]`.
@@ -88,6 +92,8 @@ impl Definition {
             body,
             text: false,
             hide: false,
+            tight: false,
+            spaced: false,
             label: None,
             allow: Vec::new(),
             broken: false,
@@ -121,6 +127,10 @@ pub struct Options {
     pub text: Vec<Mention>,
     /// Rules that make no node.
     pub hide: Vec<Mention>,
+    /// Rules in which nothing is skipped, though they keep their children.
+    pub tight: Vec<Mention>,
+    /// Rules in which text is skipped, even where a tight rule calls them.
+    pub spaced: Vec<Mention>,
     /// If given, the only rules to make nodes, with the start rules and those that can hold these.
     pub keep: Option<Vec<Mention>>,
     /// The rule that may stand between the parts of others.

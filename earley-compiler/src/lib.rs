@@ -6,6 +6,7 @@
 #[macro_use]
 extern crate earley_tables;
 
+pub mod analysis;
 pub mod ast;
 pub mod backend;
 pub mod resolved;
@@ -14,12 +15,14 @@ mod abnf;
 mod decode;
 mod definition;
 mod diagnostic;
+mod graph;
 mod hash;
 mod render;
 mod resolve;
 mod rfc;
 mod sources;
 mod suggest;
+mod unicode;
 
 pub use definition::{Definition, DefinitionId, Effect, Mention, Name, Options};
 pub use diagnostic::{Diagnostic, Lint, Severity};

@@ -23,6 +23,20 @@ pub enum Visibility {
     Alias,
 }
 
+/// Whether the skip rule may stand between the parts of a rule.
+///
+/// Nothing is skipped at any depth inside a text, hidden or core rule, whatever this says.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Spacing {
+    /// As in the rule that calls it. A start rule skips.
+    #[default]
+    Inherited,
+    /// `#[tight]`: it may not.
+    Tight,
+    /// `#[spaced]`: it may, even where a tight rule calls this one.
+    Spaced,
+}
+
 /// A rule. Its body holds no `List` and no `Prose`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ResolvedRule {
@@ -34,6 +48,8 @@ pub struct ResolvedRule {
     pub body: Expr<KindId>,
     /// What it shows in a tree. A start rule makes a node whatever this says: a leaf, unless `Node`.
     pub visibility: Visibility,
+    /// Whether text is skipped between its parts.
+    pub spacing: Spacing,
     /// What parse errors call it, if the user said.
     pub label: Option<String>,
     /// The rule whose kind its nodes have, if not its own. Precedence makes these.

@@ -8,6 +8,7 @@ use super::decode::{decode, normalize};
 use super::definition::{Definition, DefinitionId};
 use super::diagnostic::Diagnostic;
 use super::rfc;
+use super::unicode;
 
 /// The longest text, which keeps offsets within 32 bits.
 const MAX_TEXT: usize = 1 << 30;
@@ -55,6 +56,8 @@ impl Sources {
             list: Vec::from([Source::default()]),
         };
         sources.add_text("<core rules>", CORE_RULES, None);
+        let core = &mut sources.list[SourceId::CORE.index()].reading.definitions;
+        core.extend(unicode::definitions(core[0].location));
         sources
     }
 

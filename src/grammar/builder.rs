@@ -157,6 +157,21 @@ impl<I: ?Sized> GrammarBuilder<I> {
         self
     }
 
+    /// Skips nothing inside these rules, nor inside the rules that they call. Unlike
+    /// [`text`](Self::text) rules, they keep their children.
+    pub fn tight(mut self, rules: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let tight = &mut self.plan.options.tight;
+        tight.extend(rules.into_iter().map(mention));
+        self
+    }
+
+    /// Skips between the parts of these rules, even where a [`tight`](Self::tight) rule calls them.
+    pub fn spaced(mut self, rules: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let spaced = &mut self.plan.options.spaced;
+        spaced.extend(rules.into_iter().map(mention));
+        self
+    }
+
     /// Leaves these kinds out of [`Grammar::warnings`].
     pub fn allow(mut self, lints: impl IntoIterator<Item = Lint>) -> Self {
         self.plan.options.allow.extend(lints);

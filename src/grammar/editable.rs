@@ -29,6 +29,8 @@ pub struct Rule {
     pub body: Expr,
     pub text: bool,
     pub hide: bool,
+    pub tight: bool,
+    pub spaced: bool,
     pub label: Option<&'static str>,
     pub allow: &'static [Lint],
 }
@@ -45,6 +47,8 @@ pub struct Recipe {
     pub lenient: bool,
     pub text: Names,
     pub hide: Names,
+    pub tight: Names,
+    pub spaced: Names,
     pub keep: Option<Names>,
     pub skip: Option<&'static str>,
     pub allow: &'static [Lint],
@@ -69,6 +73,8 @@ impl Recipe {
             lenient: self.lenient,
             text: mentions(self.text),
             hide: mentions(self.hide),
+            tight: mentions(self.tight),
+            spaced: mentions(self.spaced),
             keep: self.keep.map(mentions),
             skip: self.skip.map(mention),
             allow: self.allow.into(),
@@ -93,6 +99,8 @@ impl Rule {
         Definition {
             text: self.text,
             hide: self.hide,
+            tight: self.tight,
+            spaced: self.spaced,
             label: self.label.map(String::from),
             allow: self.allow.into(),
             ..Definition::new(self.name.into(), Location::default(), effect, self.body)

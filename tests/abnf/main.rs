@@ -7,6 +7,8 @@ mod documents;
 mod language;
 mod sentences;
 mod sources;
+mod spacing;
+mod unicode;
 
 use earley::{Grammar, GrammarBuilder};
 

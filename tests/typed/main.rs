@@ -11,5 +11,6 @@ mod forests;
 mod hygiene;
 mod language;
 mod lexers;
+mod notation;
 mod scratch;
 mod shapes;

@@ -157,9 +157,11 @@ impl<'a> RuleText<'a> {
     pub fn finish(mut self) -> Definition {
         let head = self.tokens[0].clone();
         let name = head.name().cloned().unwrap_or_else(|| "".into());
-        if let Some(token) = (self.tokens.iter())
-            .find(|token| token.name().is_some_and(|name| name.rule.contains('_')))
-        {
+        if let Some(token) = (self.tokens.iter()).find(|token| {
+            token.name().is_some_and(|name| {
+                name.rule.contains('_') && !crate::unicode::is_class(&name.rule)
+            })
+        }) {
             let help = "it is read as part of the name; standard ABNF has `-` only";
             self.warn(token.location, "a rule name holds `_`", help);
         }

@@ -3,7 +3,8 @@
 use earley_tables::{Class, Op, Program, RuleId};
 
 use super::classes::{ClassSets, insert};
-use super::graph::{Graph, finishing};
+use super::finishing::finishing;
+use crate::graph::Graph;
 
 /// What planning descents needs beyond the fields of each rule.
 pub(super) struct Facts {

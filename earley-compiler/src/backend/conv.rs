@@ -9,7 +9,7 @@ use earley_tables::order::Order;
 use earley_tables::{Op, OpId, Program, RuleId, SetId, State, StateId, Transducer};
 
 use super::classes::ClassSets;
-use super::graph::finishing;
+use super::finishing::finishing;
 use crate::hash::Map;
 
 /// The steps allowed beside [`STEPS_PER_OP`]: about a second's worth, unoptimised.

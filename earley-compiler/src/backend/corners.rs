@@ -9,7 +9,7 @@ use earley_tables::order::Order;
 use earley_tables::{Corner, CornerId, Descent, Op, OpId, Program, Role, RuleId};
 
 use super::analysis::Facts;
-use super::graph::Graph;
+use crate::graph::Graph;
 use crate::hash::Map;
 
 /// How many ops all climbs together may add. Rules beyond it go to the general engine.

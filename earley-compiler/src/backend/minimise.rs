@@ -8,7 +8,7 @@ use earley_tables::order::Order;
 use earley_tables::{State, StateId, Transducer};
 
 use super::classes::ClassSets;
-use super::graph::Graph;
+use crate::graph::Graph;
 use crate::hash::Map;
 
 struct Partition {

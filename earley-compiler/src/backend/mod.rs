@@ -27,7 +27,7 @@ mod last_forks;
 mod conv;
 mod minimise;
 
-mod graph;
+mod finishing;
 mod terminals;
 
 use earley_tables::{KindId, Start, Tables};

@@ -251,6 +251,7 @@ impl<'a> Family<'a> {
             location: written.location,
             body: Expr::new(ExprKind::Alt(alternatives), written.body.location),
             visibility,
+            spacing: written.spacing,
             label: written.label.clone(),
             stands_for: Some(self.id),
         });

@@ -2,7 +2,7 @@
 
 use earley_tables::{Op, OpId, Program, RuleId};
 
-use super::graph::finishing;
+use super::finishing::finishing;
 use super::lower::Draft;
 
 pub(super) fn prune(mut draft: Draft) -> Draft {

@@ -3,6 +3,7 @@
 
 use earley_tables::KindId;
 
+use crate::analysis::Nullability;
 use crate::ast::{Expr, ExprKind};
 use crate::resolved::Resolved;
 
@@ -23,8 +24,6 @@ pub(super) fn for_each_call(expr: &Expr<KindId>, visit: &mut impl FnMut(KindId))
 /// A property that an expression has if enough of its parts do.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Property {
-    /// It matches the empty string.
-    Nullable,
     /// It matches something.
     Productive,
     /// It would match something if undefined names, prose and errors did.
@@ -34,7 +33,6 @@ pub enum Property {
 impl Property {
     /// How many children of `expr` must have the property. More than it has means never.
     fn needs(self, expr: &Expr<KindId>) -> usize {
-        let nullable = self == Property::Nullable;
         let unless = |holds: bool| usize::from(!holds);
         match &expr.kind {
             ExprKind::Alt(parts) => {
@@ -42,33 +40,15 @@ impl Property {
             }
             ExprKind::Seq(parts) => parts.len(),
             ExprKind::Repeat { min, .. } => unless(*min == 0),
-            ExprKind::NotBefore(_) => 0,
-            ExprKind::Except(..) if nullable => usize::MAX,
-            ExprKind::Literal { text, .. } => unless(!nullable || text.is_empty()),
-            ExprKind::Series(values) if nullable => values.len(),
+            ExprKind::NotBefore(_) | ExprKind::Literal { .. } => 0,
             ExprKind::Series(values) => {
                 unless(!values.iter().any(|value| SURROGATES.contains(value)))
             }
             ExprKind::Range(low, high) => {
-                unless(!(nullable || SURROGATES.contains(low) && SURROGATES.contains(high)))
+                unless(!(SURROGATES.contains(low) && SURROGATES.contains(high)))
             }
-            ExprKind::Matcher { .. } | ExprKind::Token { .. } => unless(!nullable),
+            ExprKind::Matcher { .. } | ExprKind::Token { .. } => 0,
             _ => 1,
-        }
-    }
-
-    /// Whether `expr` has the property, given which rules do.
-    pub fn of(self, expr: &Expr<KindId>, rules: &[bool]) -> bool {
-        match &expr.kind {
-            ExprKind::Rule(called) => rules[called.index()],
-            _ => {
-                let needs = self.needs(expr);
-                parts(expr)
-                    .filter(|part| self.of(part, rules))
-                    .take(needs)
-                    .count()
-                    == needs
-            }
         }
     }
 
@@ -120,8 +100,8 @@ fn parts(expr: &Expr<KindId>) -> impl Iterator<Item = &Expr<KindId>> {
 }
 
 /// Collects the rules that `expr` can consist of, with nothing before or after.
-pub(super) fn sole_calls(expr: &Expr<KindId>, nullable: &[bool], found: &mut Vec<KindId>) {
-    let is_solid = |part: &&Expr<KindId>| !Property::Nullable.of(part, nullable);
+pub(super) fn sole_calls(expr: &Expr<KindId>, nullable: &Nullability, found: &mut Vec<KindId>) {
+    let is_solid = |part: &&Expr<KindId>| !nullable.is_nullable(part);
     match &expr.kind {
         ExprKind::Rule(called) => return found.push(*called),
         ExprKind::Seq(parts) => {

@@ -6,6 +6,7 @@ use earley_tables::order::Order;
 use super::analysis::{Property, disjoint_cycles, sole_calls};
 use super::comments::{self, Doubt};
 use super::scope::{EntryId, Scope, SpaceId};
+use crate::analysis::Nullability;
 use crate::ast::{Expr, ExprKind, Location, SourceId};
 use crate::diagnostic::{Diagnostic, Lint, Severity};
 use crate::resolved::Resolved;
@@ -95,7 +96,7 @@ impl Checker<'_> {
     /// Cycles and repetitions that can go round without consuming anything.
     pub fn empty_loops(&mut self) {
         let grammar = self.grammar;
-        let nullable = Property::Nullable.of_rules(grammar);
+        let nullable = Nullability::new(grammar);
         let productive = Property::ProductiveOnceComplete.of_rules(grammar);
         let mut edges = Vec::new();
         for (index, rule) in grammar.rules.iter().enumerate() {
@@ -123,12 +124,12 @@ impl Checker<'_> {
         }
     }
 
-    fn empty_repetitions(&mut self, owner: usize, expr: &Expr<KindId>, nullable: &[bool]) {
+    fn empty_repetitions(&mut self, owner: usize, expr: &Expr<KindId>, nullable: &Nullability) {
         if let ExprKind::Repeat {
             max: None, body, ..
         } = &expr.kind
             && expr.location.source != SourceId::CORE
-            && Property::Nullable.of(body, nullable)
+            && nullable.is_nullable(body)
         {
             let name = &self.grammar.rules[owner].name;
             let message =

@@ -10,6 +10,7 @@ use super::scope::{EntryId, Scope, SpaceId};
 use crate::ast::{Expr, ExprKind, Location, SourceId};
 use crate::definition::{Definition, Effect, Name, Options};
 use crate::diagnostic::Diagnostic;
+use crate::unicode;
 
 /// How deeply `#` lists may nest. Each level doubles what is inside it.
 const MAX_LIST_DEPTH: usize = 6;
@@ -179,19 +180,43 @@ impl<'a> Lowering<'a> {
 
     fn reference(&mut self, name: &Name, location: Location, context: Context) -> Lowered {
         if let Some(entry) = self.scope.lookup(name, context.space) {
+            self.check_class(entry, location);
             return ExprKind::Rule(self.reach(entry));
         }
         let key = (location.source, name.to_string().to_ascii_lowercase());
         if !self.options.lenient
             && (location.source == SourceId::TOKENS || self.reported.insert(key))
         {
-            let error = self.explainer.undefined(name, location, context.space);
+            let mut error = self.explainer.undefined(name, location, context.space);
+            if name.namespace.as_deref() == Some("unicode")
+                && self.scope.space_named("unicode").is_none()
+            {
+                let classes: Vec<_> = unicode::names().collect();
+                error.help = format!("the Unicode classes are {}", classes.join(", "));
+            }
             self.diagnostics.push(error);
         }
         NOTHING
     }
 
+    /// Reports the use of a Unicode class in a grammar whose terminals are not characters.
+    pub fn check_class(&mut self, entry: EntryId, location: Location) {
+        let head = self.scope.head(entry);
+        let is_class = head.location.source == SourceId::CORE && unicode::is_class(&head.name.rule);
+        if is_class && self.options.bytes && !self.options.lenient {
+            self.diagnostics.push(Diagnostic::error(
+                location,
+                format!("`{}` is a class of Unicode characters, which a grammar over bytes or tokens cannot match", head.name),
+                "parse text, without `bytes`, or use an ASCII rule such as `ALPHA`",
+            ));
+        }
+    }
+
     fn prose(&mut self, text: &str, location: Location, context: Context) -> Lowered {
+        if location.source == SourceId::CORE {
+            let class = unicode::alternatives(text, location);
+            return class.filter(|_| !self.options.bytes).unwrap_or(NOTHING);
+        }
         if let Some(exclusion) = self.exclusion(text, location, context) {
             return self.plain(&exclusion, context);
         }

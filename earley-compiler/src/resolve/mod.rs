@@ -21,9 +21,9 @@ use self::lower::Lowering;
 use self::scope::{EntryId, Scope, SpaceId};
 use self::visibility::Marks;
 use super::ast::{Expr, Location, SourceId};
-use super::definition::{DefinitionId, Mention, Options};
+use super::definition::{Definition, DefinitionId, Mention, Options};
 use super::diagnostic::{Diagnostic, Severity};
-use super::resolved::{Resolved, ResolvedRule, Visibility};
+use super::resolved::{Resolved, ResolvedRule, Spacing, Visibility};
 use super::sources::Sources;
 
 /// Where a resolved rule came from.
@@ -110,7 +110,9 @@ fn mentioned(
     lowering: &mut Lowering<'_>,
 ) -> Option<EntryId> {
     let entry = scope.lookup(&mention.name, SpaceId::MAIN);
-    if entry.is_none() {
+    if let Some(entry) = entry {
+        lowering.check_class(entry, mention.location);
+    } else {
         lowering
             .diagnostics
             .push(lowering.explainer.unknown_mention(mention, option));
@@ -217,6 +219,7 @@ fn rule(scope: &Scope<'_>, id: EntryId, body: Expr<KindId>) -> ResolvedRule {
         } else {
             Visibility::Core
         },
+        spacing: Spacing::Inherited,
         label,
         stands_for: None,
     }
@@ -230,15 +233,15 @@ fn marks(scope: &Scope<'_>, options: &Options, lowering: &mut Lowering<'_>) -> V
             .definitions
             .iter()
             .map(|&id| scope.sources.definition(id));
+        let place = |has_mark: fn(&Definition) -> bool| {
+            let marked = definitions.clone().find(|found| has_mark(found));
+            marked.map(|found| found.location)
+        };
         Marks {
-            text: definitions
-                .clone()
-                .find(|found| found.text)
-                .map(|found| found.location),
-            hide: definitions
-                .clone()
-                .find(|found| found.hide)
-                .map(|found| found.location),
+            text: place(|found| found.text),
+            hide: place(|found| found.hide),
+            tight: place(|found| found.tight),
+            spaced: place(|found| found.spaced),
             keep: None,
         }
     };
@@ -255,6 +258,8 @@ fn marks(scope: &Scope<'_>, options: &Options, lowering: &mut Lowering<'_>) -> V
         };
     mark("text", &options.text, |marks| &mut marks.text);
     mark("hide", &options.hide, |marks| &mut marks.hide);
+    mark("tight", &options.tight, |marks| &mut marks.tight);
+    mark("spaced", &options.spaced, |marks| &mut marks.spaced);
     mark(
         "keep",
         options.keep.as_deref().unwrap_or_default(),

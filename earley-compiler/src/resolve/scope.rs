@@ -11,6 +11,7 @@ use crate::ast::{ExprKind, SourceId};
 use crate::definition::{Definition, DefinitionId, Effect, Name};
 use crate::diagnostic::Diagnostic;
 use crate::sources::Sources;
+use crate::unicode;
 
 id! {
     /// A namespace.
@@ -196,7 +197,8 @@ impl<'a> Scope<'a> {
     }
 
     fn core(&self, rule: &str) -> Option<EntryId> {
-        self.get(SpaceId::CORE, rule).filter(|_| is_core_rule(rule))
+        self.get(SpaceId::CORE, rule)
+            .filter(|_| is_core_rule(rule) || unicode::is_class(rule))
     }
 
     pub fn list_separator(&self) -> EntryId {
@@ -205,9 +207,12 @@ impl<'a> Scope<'a> {
 
     /// The rule that `name` means when it is written in `from`.
     pub fn lookup(&self, name: &Name, from: SpaceId) -> Option<EntryId> {
-        let space = self.space_for(name, from)?;
-        self.get(space, &name.rule)
-            .or_else(|| self.core(&name.rule))
+        let own = |space| {
+            self.get(space, &name.rule)
+                .or_else(|| self.core(&name.rule))
+        };
+        // The implied rule `unicode::alphabetic` has the `::` in its name.
+        (self.space_for(name, from).and_then(own)).or_else(|| self.core(&name.to_string()))
     }
 
     /// The names that `space` can use without a prefix.

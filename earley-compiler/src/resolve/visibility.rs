@@ -1,11 +1,14 @@
-//! Decides which rules make nodes, from `text`, `hide`, `skip` and `keep`.
+//! Decides which rules make nodes, from `text`, `hide`, `skip` and `keep`, and in which rules text
+//! is skipped, from `tight` and `spaced`.
+
+use core::mem::replace;
 
 use earley_tables::KindId;
 
 use super::analysis::for_each_call;
 use crate::ast::Location;
 use crate::diagnostic::Diagnostic;
-use crate::resolved::{Resolved, Visibility};
+use crate::resolved::{Resolved, Spacing, Visibility};
 
 /// Where the user said each thing of one rule.
 #[derive(Clone, Copy, Default)]
@@ -13,9 +16,11 @@ pub(super) struct Marks {
     pub text: Option<Location>,
     pub hide: Option<Location>,
     pub keep: Option<Location>,
+    pub tight: Option<Location>,
+    pub spaced: Option<Location>,
 }
 
-/// Sets the visibility of rules that come as `Node` or `Core`.
+/// Sets the visibility and spacing of the rules, which come as `Node` or `Core`.
 pub(super) fn assign(
     grammar: &mut Resolved,
     marks: &[Marks],
@@ -28,6 +33,7 @@ pub(super) fn assign(
             (Some(_), Some(text), _) => Some((text, "both `text` and hidden")),
             (Some(_), _, Some(keep)) => Some((keep, "both kept and hidden")),
             (_, _, Some(keep)) if is_skip => Some((keep, "both kept and skipped")),
+            _ if marks.tight.is_some() => marks.spaced.map(|at| (at, "both `tight` and `spaced`")),
             _ => None,
         };
         if let Some((location, conflict)) = conflict {
@@ -45,9 +51,39 @@ pub(super) fn assign(
         {
             rule.visibility = Visibility::Text;
         }
+        if marks.tight.is_some() {
+            rule.spacing = Spacing::Tight;
+        } else if marks.spaced.is_some() {
+            rule.spacing = Spacing::Spaced;
+        }
     }
+    check_spaced(grammar, marks, diagnostics);
     if has_keep {
         drop_unkept(grammar, marks);
+    }
+}
+
+/// Reports each `spaced` that can have no effect, since the rule is only ever part of a leaf.
+fn check_spaced(grammar: &Resolved, marks: &[Marks], diagnostics: &mut Vec<Diagnostic>) {
+    if marks.iter().all(|marks| marks.spaced.is_none()) {
+        return;
+    }
+    let mut can_skip = vec![false; marks.len()];
+    let mut pending = grammar.starts.clone();
+    while let Some(id) = pending.pop() {
+        let rule = grammar.rule(id);
+        if rule.visibility == Visibility::Node && !replace(&mut can_skip[id.index()], true) {
+            for_each_call(&rule.body, &mut |called| pending.push(called));
+        }
+    }
+    for ((rule, marks), can_skip) in grammar.rules.iter().zip(marks).zip(can_skip) {
+        if let (Some(location), false) = (marks.spaced, can_skip) {
+            diagnostics.push(Diagnostic::error(
+                location,
+                format!("rule `{}` is `spaced`, but nothing can be skipped in it", rule.name),
+                "nothing is skipped in a text or hidden rule, at any depth: make that rule `tight` instead",
+            ));
+        }
     }
 }
 

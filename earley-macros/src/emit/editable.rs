@@ -52,6 +52,7 @@ impl Emitter<'_> {
         let rules = self.input.definitions.iter().map(rule);
         let [start, text, hide] =
             [&options.start, &options.text, &options.hide].map(|list| names(list));
+        let [tight, spaced] = [&options.tight, &options.spaced].map(|list| names(list));
         let keep = option(options.keep.as_deref().map(names));
         let skip = option(options.skip.map(|skip| skip.name.to_string()));
         let (bytes, lenient, allow) = (options.bytes, options.lenient, lints(&options.allow));
@@ -59,14 +60,20 @@ impl Emitter<'_> {
             __e::Recipe {
                 texts: &[#(#texts),*], rules: __rt::Vec::from([#(#rules),*]),
                 start: #start, bytes: #bytes, lenient: #lenient, text: #text, hide: #hide,
-                keep: #keep, skip: #skip, allow: #allow,
+                tight: #tight, spaced: #spaced, keep: #keep, skip: #skip, allow: #allow,
             }
         }
     }
 }
 
 fn rule(definition: &Definition) -> TokenStream {
-    let Definition { text, hide, .. } = definition;
+    let Definition {
+        text,
+        hide,
+        tight,
+        spaced,
+        ..
+    } = definition;
     let (name, extends) = (
         definition.name.to_string(),
         definition.effect == Effect::Extend,
@@ -76,7 +83,8 @@ fn rule(definition: &Definition) -> TokenStream {
     quote! {
         __e::Rule {
             name: #name, extends: #extends, body: #body,
-            text: #text, hide: #hide, label: #label, allow: #allow,
+            text: #text, hide: #hide, tight: #tight, spaced: #spaced,
+            label: #label, allow: #allow,
         }
     }
 }

@@ -1,13 +1,13 @@
 //! What the passes ask about rules and expressions.
 
 use earley_compiler::Resolution;
+use earley_compiler::analysis::Leaves;
 use earley_compiler::ast::{Location, Precedence, SourceId};
 use earley_compiler::resolved::{Resolved, Visibility};
 use earley_tables::KindId;
 use proc_macro2::{Group, Ident, TokenStream};
 
 use super::{Expr, ExprKind};
-use crate::small::Set;
 use crate::syntax::{Input, Note};
 
 /// A grammar, with what its tokens say of it.
@@ -16,7 +16,7 @@ pub struct Facts<'g> {
     pub resolution: &'g Resolution,
     pub input: &'g Input,
     /// The rules on the left of an `except` that make a node there. They must write no tags.
-    excepted_leaves: Set<KindId>,
+    excepted_leaves: Leaves,
 }
 
 /// An alternative, with what is wrapped around it set apart.
@@ -34,37 +34,16 @@ impl<'g> Facts<'g> {
             grammar: &resolution.grammar,
             resolution,
             input,
-            excepted_leaves: Set::default(),
+            excepted_leaves: Leaves::default(),
         };
-        let mut seen = Set::default();
-        for rule in &facts.grammar.rules {
-            facts.find_excepted_leaves(&rule.body, &mut seen);
-        }
+        facts.excepted_leaves = Leaves::new(facts.grammar, &|rule| facts.will_write(rule));
         facts
     }
 
-    /// Judges each rule on the left of an `except`, after those that it needs to know of.
-    fn find_excepted_leaves(&mut self, body: &Expr, seen: &mut Set<KindId>) {
-        let mut pending = Vec::new();
-        excepted_rules(body, &mut pending);
-        while let Some(&id) = pending.last() {
-            let rule = self.grammar.rule(id);
-            if seen.insert(id) {
-                let mut inner = Vec::new();
-                excepted_rules(&rule.body, &mut inner);
-                pending.extend(inner.into_iter().filter(|inner| !seen.contains(inner)));
-                continue;
-            }
-            pending.pop();
-            let chooses_action =
-                self.value_type(id).is_some() && self.alternatives(&rule.body).len() > 1;
-            let is_bare = rule.visibility == Visibility::Node
-                && !self.has_data(&rule.body)
-                && !chooses_action;
-            if is_bare || rule.visibility == Visibility::Text {
-                self.excepted_leaves.insert(id);
-            }
-        }
+    /// Whether the builder of `rule` needs more than a span: a part, or which action to run.
+    fn will_write(&self, rule: KindId) -> bool {
+        let body = &self.grammar.rule(rule).body;
+        self.has_data(body) || self.value_type(rule).is_some() && self.alternatives(body).len() > 1
     }
 
     pub fn makes_node(&self, rule: KindId) -> bool {
@@ -77,7 +56,7 @@ impl<'g> Facts<'g> {
     /// Whether nothing of the rule's body can be read from a derivation.
     pub fn is_opaque(&self, rule: KindId) -> bool {
         self.grammar.rule(rule).visibility != Visibility::Node
-            || self.excepted_leaves.contains(&rule)
+            || self.excepted_leaves.contains(rule)
     }
 
     /// The types that the rule's definitions give after `->`, each with its definition's place.
@@ -102,12 +81,7 @@ impl<'g> Facts<'g> {
     pub fn node(&self, expr: &Expr) -> Option<KindId> {
         match &expr.kind {
             ExprKind::Rule(rule) => Some(*rule).filter(|&rule| self.makes_node(rule)),
-            ExprKind::Except(kept, _) => match kept.kind {
-                ExprKind::Rule(rule) => {
-                    Some(rule).filter(|rule| self.excepted_leaves.contains(rule))
-                }
-                _ => None,
-            },
+            ExprKind::Except(kept, _) => self.excepted_leaves.node_of(kept),
             _ => None,
         }
     }
@@ -223,14 +197,4 @@ pub fn parts(expr: &Expr) -> Vec<&Expr> {
         ExprKind::Seq(inner) => inner.iter().flat_map(parts).collect(),
         _ => vec![expr],
     }
-}
-
-fn excepted_rules(expr: &Expr, found: &mut Vec<KindId>) {
-    if let ExprKind::Except(kept, _) = &expr.kind
-        && let ExprKind::Rule(rule) = kept.kind
-    {
-        found.push(rule);
-    }
-    expr.children()
-        .for_each(|child| excepted_rules(child, found));
 }

@@ -1,6 +1,6 @@
 //! What follows from types holding each other: boxes, guards, lifetimes and failures.
 
-use earley_compiler::Property;
+use earley_compiler::analysis::Nullability;
 use earley_tables::KindId;
 use proc_macro2::{TokenStream, TokenTree};
 
@@ -25,7 +25,7 @@ pub(super) fn link(shapes: &mut Shapes, facts: &Facts<'_>) {
     }
     break_cycles(shapes, &holdings, Link::Boxed, |holding| holding.inline);
     // Recursion at either end of a rule is a list, which may be as long as the input.
-    let nullable = Property::Nullable.of_rules(facts.grammar);
+    let nullable = Nullability::new(facts.grammar);
     for from_end in [false, true] {
         let mut edge = Edge {
             from_end,
@@ -116,7 +116,7 @@ fn back_edges(rules: usize, edges: &[(KindId, KindId)]) -> Vec<usize> {
 /// Finds the fields whose nodes can stand first, or last, in their rules.
 struct Edge<'n> {
     from_end: bool,
-    nullable: &'n [bool],
+    nullable: &'n Nullability,
     fields: Set<FieldId>,
 }
 
@@ -128,7 +128,7 @@ impl Edge<'_> {
         }
         match plan {
             Plan::Silent(expr) | Plan::Node { expr, .. } | Plan::Capture { expr, .. } => {
-                Property::Nullable.of(expr, self.nullable)
+                self.nullable.is_nullable(expr)
             }
             Plan::Seq(parts) if self.from_end => parts.iter().rev().all(|part| self.enter(part)),
             Plan::Seq(parts) => parts.iter().all(|part| self.enter(part)),

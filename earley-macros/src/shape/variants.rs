@@ -70,13 +70,13 @@ pub(super) fn are_telling(
     rule: KindId,
     alternatives: &[Alternative<'_>],
 ) -> bool {
-    let (names, _) = shortest_names(facts, rule, alternatives);
     let is_range = |part: &&Expr| matches!(part.kind, ExprKind::Range(..));
-    let is_unclear = |index| clashes(&names, index) || names[index].is_empty();
-    !alternatives
-        .iter()
-        .any(|found| parts(found.body).iter().any(is_range))
-        && !(0..names.len()).any(is_unclear)
+    // Naming takes quadratic time, which a class of a thousand ranges should not have to pay.
+    if (alternatives.iter()).any(|found| parts(found.body).iter().any(is_range)) {
+        return false;
+    }
+    let (names, _) = shortest_names(facts, rule, alternatives);
+    !(0..names.len()).any(|index| clashes(&names, index) || names[index].is_empty())
 }
 
 /// Whether each alternative starts with a string that tells it from the others.

@@ -23,9 +23,11 @@ const OF_GRAMMAR: &Known = &[
     ("keep", "#![keep(a, b)]"),
     ("lenient", "#![lenient]"),
     ("skip", "#![skip(rule)]"),
+    ("spaced", "#![spaced(a, b)]"),
     ("start", "#![start(a, b)]"),
     ("state", "#![state(name: Type)]"),
     ("text", "#![text(a, b)]"),
+    ("tight", "#![tight(a, b)]"),
     (
         "tokens",
         "#![tokens(Token { \"+\" = Token::Plus, number = Token::Number(i64) })]",
@@ -37,7 +39,9 @@ const OF_RULE: &Known = &[
     ("doc", "/// …"),
     ("hide", "#[hide]"),
     ("label", "#[label = \"a port number\"]"),
+    ("spaced", "#[spaced]"),
     ("text", "#[text]"),
+    ("tight", "#[tight]"),
 ];
 
 const OF_ALTERNATIVE: &Known = &[
@@ -55,6 +59,8 @@ pub struct RuleAttributes {
     pub docs: TokenStream,
     pub text: bool,
     pub hide: bool,
+    pub tight: bool,
+    pub spaced: bool,
     pub label: Option<String>,
     pub allow: Vec<Lint>,
 }
@@ -129,7 +135,7 @@ impl Reader {
             "bytes" => self.input.options.bytes = true,
             "editable" => self.input.settings.editable = Some(head.location),
             "lenient" => self.input.options.lenient = true,
-            "start" | "text" | "hide" | "keep" => self.rule_list(head)?,
+            "start" | "text" | "hide" | "keep" | "tight" | "spaced" => self.rule_list(head)?,
             "skip" => self.input.options.skip = Some(self.arguments(head, Self::mention)?),
             "allow" => {
                 let lints = self.lints(head)?;
@@ -154,6 +160,8 @@ impl Reader {
             "start" => &mut options.start,
             "text" => &mut options.text,
             "hide" => &mut options.hide,
+            "tight" => &mut options.tight,
+            "spaced" => &mut options.spaced,
             _ => options.keep.get_or_insert_default(),
         };
         list.extend(names);
@@ -212,6 +220,8 @@ impl Reader {
             match head.name {
                 "text" => found.text = true,
                 "hide" => found.hide = true,
+                "tight" => found.tight = true,
+                "spaced" => found.spaced = true,
                 "label" => found.label = Some(reader.string_value(head)?.0),
                 _ => found.allow.extend(reader.lints(head)?),
             }

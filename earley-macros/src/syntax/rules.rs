@@ -31,6 +31,8 @@ impl Reader {
         let mut definition = Definition {
             text: attributes.text,
             hide: attributes.hide,
+            tight: attributes.tight,
+            spaced: attributes.spaced,
             label: attributes.label,
             allow: attributes.allow,
             ..Definition::new(name, location, Effect::Define, nothing)

@@ -59,6 +59,12 @@ pub struct GrammarOptions {
     /// Let this rule stand around and between the parts of other rules
     #[arg(long, value_name = "R")]
     pub skip: Option<String>,
+    /// Skip nothing inside these rules, which keep their children
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub tight: Vec<String>,
+    /// Skip inside these rules, even under a tight one
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    pub spaced: Vec<String>,
     /// Do not give these warnings
     #[arg(long, value_name = "LINTS", value_delimiter = ',', value_parser = lint())]
     pub allow: Vec<Lint>,

@@ -104,6 +104,8 @@ fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
         .start(&options.rule)
         .hide(&options.hide)
         .text(&options.text)
+        .tight(&options.tight)
+        .spaced(&options.spaced)
         .allow(options.allow.clone())
 }
 

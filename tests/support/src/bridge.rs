@@ -22,6 +22,7 @@ pub fn resolved(grammar: &Grammar, starts: &[usize]) -> Resolved {
             Visibility::Hidden => resolved::Visibility::Hidden,
             Visibility::Dropped => resolved::Visibility::Dropped,
         },
+        spacing: resolved::Spacing::Inherited,
         label: None,
         stands_for: None,
     });

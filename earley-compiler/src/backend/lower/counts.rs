@@ -4,8 +4,8 @@
 use earley_tables::{NameId, Op, OpId, SetId};
 
 use super::emit::{Emitted, Ways};
-use super::properties::Emptiness;
 use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
+use crate::analysis::Emptiness;
 
 /// A run of terminals of one set.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,7 +35,7 @@ impl<'a> Lowering<'a> {
             return Ok(Ways::both(FAIL));
         }
         if max.unwrap_or(min) > self.unrolled
-            && !mode.spaced
+            && !mode.skips()
             && self.inlining.is_none()
             && (!mode.loud || self.properties.silent(body))
             && let Some(class) = self.properties.class(body)
@@ -82,7 +82,7 @@ impl<'a> Lowering<'a> {
         next: Ways,
     ) -> Result<(Ways, Ways), super::BuildError> {
         let moved = self.push(Op::Fail);
-        let single = !mode.spaced && next.still == next.moved;
+        let single = !mode.skips() && next.still == next.moved;
         let head = Ways {
             still: if single { moved } else { self.push(Op::Fail) },
             moved,

@@ -1,9 +1,9 @@
 //! Thompson's construction, from the end of an expression to its start.
 
-use earley_tables::{KindId, Op, OpId, Role};
+use earley_tables::{KindId, Op, OpId, Role, SetId};
 
-use super::properties::Emptiness;
 use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
+use crate::analysis::Emptiness;
 use crate::ast::ExprKind;
 use crate::backend::BuildError;
 use crate::backend::terminals::Terminals;
@@ -29,6 +29,10 @@ impl Ways {
     }
 }
 
+/// The longest run of alternative ranges that messages spell out. A longer one is a class of
+/// characters: it becomes one set, which messages call by the name of its rule.
+const SPELLED_RANGES: usize = 16;
+
 pub(super) type Emitted = Result<Ways, BuildError>;
 
 impl<'a> Lowering<'a> {
@@ -42,7 +46,9 @@ impl<'a> Lowering<'a> {
                 .try_rfold(next, |next, part| self.emit(part, mode, next)),
             ExprKind::Repeat { min, max, body } => self.repeat(*min, *max, body, mode, next),
             ExprKind::Rule(rule) => self.reference(*rule, expr, mode, next),
-            ExprKind::Except(kept, excluded) => self.except(kept, excluded, mode, next),
+            ExprKind::Except(kept, excluded) => {
+                self.except(kept, excluded, self.properties.emptiness(expr), mode, next)
+            }
             &ExprKind::Tag(value, ref inner) if mode.loud => {
                 let inner = self.emit(inner, mode, next)?;
                 Ok(self.before(inner, |next| Op::Tag { value, next }))
@@ -59,10 +65,55 @@ impl<'a> Lowering<'a> {
     }
 
     fn choice(&mut self, parts: &'a [Expr], mode: Mode, next: Ways) -> Emitted {
-        parts.iter().try_rfold(Ways::both(FAIL), |later, part| {
-            let part = self.emit(part, mode, next)?;
-            Ok(self.fork(part, later))
-        })
+        let (mut rest, mut later) = (parts, Ways::both(FAIL));
+        while let Some(last) = rest.last() {
+            let (entry, taken) = match self.ranges_at_end(rest, mode) {
+                Some((set, count)) => {
+                    let rule = self.grammar.rule(self.innermost_rule());
+                    let name = self.name(rule.label.as_ref().unwrap_or(&rule.name));
+                    let next = next.moved;
+                    let scan = self.push(Op::Scan { set, name, next });
+                    (self.consuming(scan, mode), count)
+                }
+                None => (self.emit(last, mode, next)?, 1),
+            };
+            later = self.fork(entry, later);
+            rest = &rest[..rest.len() - taken];
+        }
+        Ok(later)
+    }
+
+    /// The set that a long run of ranges at the end of `alternatives` makes, and how many they are.
+    ///
+    /// Each of them consumes one terminal and leaves no trace, so their order cannot matter.
+    fn ranges_at_end(&mut self, alternatives: &'a [Expr], mode: Mode) -> Option<(SetId, usize)> {
+        if alternatives.len() <= SPELLED_RANGES {
+            return None;
+        }
+        // A count writes its body out many times.
+        let key = (core::ptr::from_ref(alternatives.last()?), mode.loud);
+        if let Some(&known) = self.merged_ranges.get(&key) {
+            return Some(known);
+        }
+        let ranges = alternatives.iter().rev();
+        let ranges: Vec<_> = ranges.map_while(|part| bare_range(part, mode)).collect();
+        let count = ranges.len();
+        if count <= SPELLED_RANGES {
+            return None;
+        }
+        let unit = self.grammar.unit;
+        let sets = ranges
+            .iter()
+            .map(|&(first, last)| Terminals::range(first, last, unit));
+        let merged = (self.set(Terminals::union(sets)), count);
+        self.merged_ranges.insert(key, merged);
+        Some(merged)
+    }
+
+    /// The rule whose body is being written, which under `except` is not the one being compiled.
+    fn innermost_rule(&self) -> KindId {
+        let inlined = self.inlining.as_ref().and_then(|open| open.last());
+        inlined.copied().unwrap_or(self.current)
     }
 
     fn terminal(&mut self, expr: &'a Expr, mode: Mode, next: Ways) -> Emitted {
@@ -194,7 +245,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn consuming(&mut self, entry: OpId, mode: Mode) -> Ways {
         Ways {
             still: entry,
-            moved: if mode.spaced {
+            moved: if mode.skips() {
                 self.skip_then(entry)
             } else {
                 entry
@@ -257,5 +308,16 @@ impl<'a> Lowering<'a> {
             (FAIL, only) | (only, FAIL) => only,
             _ => self.push(Op::Fork { first, second }),
         }
+    }
+}
+
+/// The first and last value of a range or a single value that writes nothing in this mode.
+fn bare_range(expr: &Expr, mode: Mode) -> Option<(u32, u32)> {
+    match &expr.kind {
+        &ExprKind::Range(first, last) => Some((first, last)),
+        ExprKind::Series(values) if values.len() == 1 => Some((values[0], values[0])),
+        ExprKind::Note(_, inner) => bare_range(inner, mode),
+        ExprKind::Tag(_, inner) if !mode.loud => bare_range(inner, mode),
+        _ => None,
     }
 }

@@ -6,6 +6,7 @@ use earley_tables::{KindId, Op, OpId, SetId};
 
 use super::emit::{Emitted, Ways};
 use super::{Body, Expr, Extent, FAIL, Lowering, Mode, PLAIN, Variant};
+use crate::analysis::Emptiness;
 use crate::ast::Location;
 use crate::backend::BuildError;
 use crate::backend::terminals::Terminals;
@@ -29,10 +30,10 @@ impl<'a> Lowering<'a> {
         &mut self,
         kept: &'a Expr,
         excluded: &'a Expr,
+        emptiness: Emptiness,
         mode: Mode,
         next: Ways,
     ) -> Emitted {
-        let emptiness = self.properties.emptiness(kept);
         if let Some(leaf) = self.properties.leaf(kept).filter(|_| mode.loud) {
             let same = |known: &(&Expr, &Expr)| core::ptr::eq(known.0, kept);
             let index = self.exclusions.iter().position(same).unwrap_or_else(|| {

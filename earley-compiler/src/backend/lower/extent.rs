@@ -7,8 +7,8 @@
 use earley_tables::{Op, OpId};
 
 use super::emit::{Emitted, Ways};
-use super::properties::Emptiness;
 use super::{Expr, FAIL, Lowering, Mode, Split};
+use crate::analysis::Emptiness;
 use crate::backend::BuildError;
 
 /// Which of a body's matches are wanted.
@@ -39,7 +39,7 @@ impl<'a> Lowering<'a> {
     ) -> Emitted {
         // Splitting can move a guarded match, so it must not depend on where the part stands.
         let always =
-            mode.spaced || (emptiness == Emptiness::Guarded && self.grammar.skip.is_some());
+            mode.skips() || (emptiness == Emptiness::Guarded && self.grammar.skip.is_some());
         if emptiness == Emptiness::Never || (!always && next.still == next.moved) {
             let entry = write(self, Extent::Any, next.moved)?;
             return Ok(self.consuming(entry, mode));
@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
         };
         let still = in_order(self, false, next.still)?;
         let moved = if always {
-            in_order(self, mode.spaced, next.moved)?
+            in_order(self, mode.skips(), next.moved)?
         } else {
             write(self, Extent::Any, next.moved)?
         };

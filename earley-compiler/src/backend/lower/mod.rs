@@ -15,7 +15,7 @@ use super::BuildError;
 use super::terminals::Terminals;
 use crate::ast::{ExprKind, Location};
 use crate::hash::Map;
-use crate::resolved::{Resolved, Visibility};
+use crate::resolved::{Resolved, Spacing, Visibility};
 use counts::Count;
 
 use emit::Ways;
@@ -53,13 +53,28 @@ pub(super) struct Draft {
 struct Mode {
     /// They make nodes and write to the tape.
     loud: bool,
-    /// The skip rule may stand between them.
-    spaced: bool,
+    skipping: Skipping,
+}
+
+/// Whether the skip rule may stand between the parts of a body.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Skipping {
+    On,
+    /// It may not, under a tight rule, but a spaced rule turns it on again.
+    Paused,
+    /// It may not at any depth, as in a text rule, or in a grammar that has no skip rule.
+    Off,
+}
+
+impl Mode {
+    fn skips(self) -> bool {
+        self.skipping == Skipping::On
+    }
 }
 
 const PLAIN: Mode = Mode {
     loud: false,
-    spaced: false,
+    skipping: Skipping::Off,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -95,6 +110,8 @@ struct Lowering<'a> {
     /// The two sides of each `except` that makes a node.
     exclusions: Vec<(&'a Expr, &'a Expr)>,
     splits: Vec<Split>,
+    /// The set and the length of each long run of ranges, by its last one and whether it is loud.
+    merged_ranges: Map<(*const Expr, bool), (SetId, usize)>,
     /// The rule being compiled.
     current: KindId,
     /// The rules being written out in place, inside an `except`.
@@ -136,6 +153,7 @@ pub(super) fn lower(
         name_ids: HashMap::new(),
         exclusions: Vec::new(),
         splits: Vec::new(),
+        merged_ranges: Map::default(),
         current: KindId(0),
         inlining: None,
         depth: 0,
@@ -143,12 +161,18 @@ pub(super) fn lower(
         errors,
         budget: EXPANSION_BUDGET + OPS_PER_EXPR * written,
     };
-    let spaced = grammar.skip.is_some();
+    let skipping = grammar.skip.map_or(Skipping::Off, |_| Skipping::On);
     for &start in &grammar.starts {
-        let variant = lowering.variant(start, Mode { loud: true, spaced });
+        let variant = lowering.variant(
+            start,
+            Mode {
+                loud: true,
+                skipping,
+            },
+        );
         let start = lowering.rule_id(Variant {
             role: Role::Node(start),
-            extent: if variant.mode.spaced {
+            extent: if variant.mode.skips() {
                 Extent::Whole
             } else {
                 Extent::Any
@@ -156,7 +180,7 @@ pub(super) fn lower(
             ..variant
         });
         lowering.draft.starts.push(start);
-        lowering.draft.skips.push(variant.mode.spaced);
+        lowering.draft.skips.push(variant.mode.skips());
     }
     while let Some(&variant) = lowering.variants.get(lowering.draft.program.rules.len()) {
         if let Err(too_large) = lowering.compile(variant) {
@@ -184,6 +208,12 @@ impl Lowering<'_> {
     fn variant(&self, rule: KindId, caller: Mode) -> Variant {
         let written = self.grammar.rule(rule);
         let node = Role::Node(written.stands_for.unwrap_or(rule));
+        let skipping = match (caller.skipping, written.spacing) {
+            (Skipping::Off, _) | (_, Spacing::Inherited) => caller.skipping,
+            (_, Spacing::Tight) => Skipping::Paused,
+            (_, Spacing::Spaced) => Skipping::On,
+        };
+        let caller = Mode { skipping, ..caller };
         let (role, mode) = match written.visibility {
             Visibility::Node => (node, caller),
             Visibility::Alias => (Role::Alias, caller),

@@ -3,7 +3,7 @@
 use earley_tables::{Op, OpId};
 
 use super::{Extent, FAIL, Lowering};
-use crate::backend::graph::finishing;
+use crate::backend::finishing::finishing;
 use crate::hash::{Map, Set};
 
 /// A body whose early or late matches can be picked out only when all rules are compiled.

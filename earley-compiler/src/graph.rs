@@ -1,23 +1,21 @@
 //! The graph algorithms that the passes share.
 
-use earley_tables::{Op, OpId, Program};
-
 /// A directed graph over `0..len`.
-pub(super) struct Graph {
+pub(crate) struct Graph {
     offsets: Vec<usize>,
     targets: Vec<usize>,
 }
 
 /// The strongly connected components of a [`Graph`].
-pub(super) struct Components {
+pub(crate) struct Components {
     /// Each vertex's component. Edges never lead to a higher number.
-    pub(super) of: Vec<usize>,
+    pub(crate) of: Vec<usize>,
     /// The vertices, by rising component.
-    pub(super) order: Vec<usize>,
+    pub(crate) order: Vec<usize>,
 }
 
 impl Graph {
-    pub(super) fn new(len: usize, edges: &[(usize, usize)]) -> Self {
+    pub(crate) fn new(len: usize, edges: &[(usize, usize)]) -> Self {
         let mut offsets = vec![0; len + 1];
         for &(from, _) in edges {
             offsets[from] += 1;
@@ -33,12 +31,12 @@ impl Graph {
         Self { offsets, targets }
     }
 
-    pub(super) fn targets(&self, vertex: usize) -> &[usize] {
+    pub(crate) fn targets(&self, vertex: usize) -> &[usize] {
         &self.targets[self.offsets[vertex]..self.offsets[vertex + 1]]
     }
 
     /// Tarjan's algorithm, on a stack of its own.
-    pub(super) fn components(&self) -> Components {
+    pub(crate) fn components(&self) -> Components {
         const NONE: usize = usize::MAX;
         let len = self.offsets.len() - 1;
         let (mut of, mut low) = (vec![NONE; len], vec![NONE; len]);
@@ -77,14 +75,14 @@ impl Graph {
     }
 
     /// Whether `vertex` has a path back to itself.
-    pub(super) fn on_cycle(&self, vertex: usize, components: &Components) -> bool {
+    pub(crate) fn on_cycle(&self, vertex: usize, components: &Components) -> bool {
         self.targets(vertex)
             .iter()
             .any(|&target| components.of[target] == components.of[vertex])
     }
 
     /// Adds to each vertex's bit set, of `words` words, those of all the vertices it reaches.
-    pub(super) fn gather(&self, sets: &mut [u64], words: usize) {
+    pub(crate) fn gather(&self, sets: &mut [u64], words: usize) {
         let components = self.components();
         let mut all = vec![0; words];
         for members in components
@@ -104,37 +102,4 @@ impl Graph {
             }
         }
     }
-}
-
-/// Which ops have a way to their rule's `Return` through `passable` ops alone, in that rule and
-/// in those it calls.
-pub(super) fn finishing(program: &Program, passable: impl Fn(Op) -> bool) -> Vec<bool> {
-    let mut needed_by = Vec::new();
-    let mut missing = vec![1u8; program.ops.len()];
-    let mut ready = Vec::new();
-    for (index, &op) in program.ops.iter().enumerate() {
-        match op {
-            _ if !passable(op) => {}
-            Op::Return => {
-                missing[index] = 0;
-                ready.push(index);
-            }
-            Op::Call { rule, next } => {
-                missing[index] = 2;
-                needed_by.push((program.rule(rule).entry.index(), index));
-                needed_by.push((next.index(), index));
-            }
-            _ => needed_by.extend(op.successors().map(|next: OpId| (next.index(), index))),
-        }
-    }
-    let needed_by = Graph::new(program.ops.len(), &needed_by);
-    while let Some(op) = ready.pop() {
-        for &user in needed_by.targets(op) {
-            if missing[user] == 1 {
-                ready.push(user);
-            }
-            missing[user] = missing[user].saturating_sub(1);
-        }
-    }
-    missing.into_iter().map(|count| count == 0).collect()
 }

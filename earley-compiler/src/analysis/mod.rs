@@ -1,0 +1,12 @@
+//! Facts about a resolved grammar on which the checks, the backend and the macro must agree.
+//!
+//! Each is decided here and nowhere else. If the macro took a rule for a leaf and the backend did
+//! not, for example, a generated builder would look for a node that the engine never made.
+
+mod calls;
+mod leaves;
+mod nullability;
+
+pub(crate) use calls::callers;
+pub use leaves::Leaves;
+pub use nullability::{Emptiness, Nullability};

@@ -1,0 +1,59 @@
+//! Tight rules, Unicode classes, and exclusions that can be empty.
+
+#[test]
+fn a_list_may_end_in_an_exclusion_that_can_be_empty() {
+    earley::grammar! {
+        l = "x" / "," 1*l (["a"] except "b") => More;
+    }
+    let input = ",".repeat(1100) + "x";
+    let list = L::parse(&input).unwrap();
+    let items = std::iter::successors(Some(&list), |list| match list {
+        L::More { ls, .. } => Some(ls.first()?),
+        L::X(_) => None,
+    });
+    assert_eq!(items.count(), 1101);
+}
+
+#[test]
+fn a_documented_group_on_the_left_of_an_exclusion_is_still_its_leaf() {
+    earley::grammar! {
+        pair = (/** Any word. */ word) except "no" "," word;
+        #[text] word = 1*ALPHA;
+    }
+    let pair = Pair::parse("yes,no").unwrap();
+    assert_eq!((pair.word1.as_str(), pair.word2.as_str()), ("yes", "no"));
+}
+
+#[test]
+fn a_tight_string_keeps_its_spaces_and_comments() {
+    earley::grammar! {
+        #![skip(blank)]
+        #![spaced(hole)]
+        sum = terms:(name / string) *("+" terms:(name / string));
+        #[tight] string = '"' *(plain / hole) '"';
+        hole = "{" sum "}";
+        #[text] plain = 1*(0x20..=0x7E except ('"' / "{"));
+        #[text] name = (1*XID_CONTINUE except "if") !XID_CONTINUE;
+        blank = SP / "/*" *(ALPHA / SP) "*/";
+    }
+    let sum = Sum::parse(r#"größe + "  a /* x */{ b /* y */ + c }""#).unwrap();
+    let SumTerm::String(string) = &sum.terms[1] else {
+        panic!("{sum:?}")
+    };
+    let [StringItem::Plain(plain), StringItem::Hole(hole)] = &string.items[..] else {
+        panic!("{string:?}")
+    };
+    assert_eq!(plain.as_str(), "  a /* x */");
+    assert_eq!(hole.sum.as_str(), "b /* y */ + c");
+    assert!(Sum::parse("if").is_err());
+}
+
+#[test]
+fn a_kept_class_has_a_type() {
+    earley::grammar! {
+        #![keep(unicode::uppercase)]
+        word = unicode::uppercase *unicode::lowercase;
+    }
+    let initial: UnicodeUppercase<'_> = Word::parse("Émile").unwrap().unicode_uppercase;
+    assert_eq!(initial.as_str(), "É");
+}
