@@ -2,6 +2,9 @@
 //!
 //! This crate is an implementation detail, pinned to one exact version by its users. Only what
 //! `earley-grammar` re-exports is stable.
+//!
+//! Imports between its modules run one way. `docs/architecture.md` lists the layers, and has a
+//! glossary of the terms that the comments use.
 #![no_std]
 
 extern crate alloc;

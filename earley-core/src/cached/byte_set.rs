@@ -1,7 +1,7 @@
 //! Finding the end of a run of bytes on which a state loops.
 
-/// A set of bytes, laid out for two vector shuffles: in the half for its top bit, a byte's low
-/// nibble picks the element and the rest of its high nibble the bit.
+/// A set of bytes, laid out so that two vector shuffles can test 32 bytes at once. For the byte
+/// `0bHBBB_EEEE`, `H` picks the half, `EEEE` the element in it, and `BBB` the bit of that element.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ByteSet([[u8; 16]; 2]);
 
@@ -73,7 +73,9 @@ mod avx2 {
         #[inline]
         #[target_feature(enable = "avx2,bmi1,bmi2")]
         pub(in crate::cached) fn skip_avx2(&self, input: &[u8], mut at: usize) -> usize {
-            // Near the end, blocks overlap bytes already read. A bit past a block stands for its end.
+            // The last block ends with the input, and so may overlap bytes that were already read.
+            // An extra bit is set just past each block, so that the search for the first set bit
+            // stops at the block's end.
             let Some(last) = input.len().checked_sub(32) else {
                 let (Some(head), Some(tail)) = (input.first_chunk(), input.last_chunk()) else {
                     return self.skip(input, at);

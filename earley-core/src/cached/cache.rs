@@ -11,20 +11,24 @@ use super::semantics::{BodyId, LinksId, Look, PageId, Seam, Semantics, Step};
 use super::table::{ActionId, LoopId, Row, Table, Target, Transition};
 use crate::hash::Map;
 
-/// The largest table whose offsets stay clear of the entry bits, with room to finish a step.
+/// The size at which a cache is evicted whatever its limit. It keeps the offsets of rows well below
+/// the values that a [`Transition`] reserves, with room to finish the current step.
 const MAX_BYTES: usize = 1 << 30;
 
-/// A transition that is more than a change of state.
+/// What a state does on a class. All but `Goto` are too involved for the inner loop.
 #[derive(Clone, Copy)]
 pub(super) enum Action {
     Goto(Row),
+    /// Consumes the terminal, pushes a page of this depth, and goes on in the top that is left.
     Push {
         page: PageId,
         depth: u32,
         width: Option<u32>,
         next: Row,
     },
+    /// Joins the topmost page to this body, and tries the same terminal again.
     Pop(BodyId),
+    /// Calls a matcher, and tries the same terminal again in a state that knows the answer.
     Ask {
         matcher: MatcherId,
         matched: Row,
@@ -34,6 +38,7 @@ pub(super) enum Action {
     GiveUp,
 }
 
+/// An action that the table refers to, and how often it has been taken.
 struct Special {
     action: Action,
     /// For a push that may be undone, the state before it was split.
@@ -41,15 +46,16 @@ struct Special {
     uses: u16,
 }
 
+/// What a row of the table stands for.
 #[derive(Clone, Copy)]
 struct State {
     body: BodyId,
-    /// In `Cache::answers`.
+    /// What the matchers have said at this position, as a number in `Cache::answers`.
     answers: u32,
     own_loop: Option<LoopId>,
 }
 
-/// A page put back under a state.
+/// The result of joining a page to a state.
 #[derive(Clone, Copy)]
 pub(super) struct Joined {
     pub(super) row: Row,
@@ -57,6 +63,7 @@ pub(super) struct Joined {
     pub(super) depth: u32,
 }
 
+/// As much of the automaton as inputs have needed so far.
 pub(super) struct Cache<S> {
     pub(super) table: Table,
     pub(super) semantics: S,
@@ -64,7 +71,7 @@ pub(super) struct Cache<S> {
     pub(super) limit: usize,
     /// The depth of the deepest state.
     pub(super) deepest: u32,
-    /// What misses have cost since it was last taken.
+    /// The work that misses have cost and that the run has not yet paid its meter for.
     pub(super) work: usize,
     /// The size as of the last miss.
     pub(super) bytes: usize,
@@ -78,7 +85,8 @@ pub(super) struct Cache<S> {
     starts: Vec<Option<Row>>,
     actions: Vec<Special>,
     answers: Interner<(MatcherId, bool)>,
-    /// Where a consuming step to each state really leads, once the state is paged.
+    /// The transition that a consuming step to each body turns into. It is a push if that body is
+    /// split.
     arrivals: Map<BodyId, Transition>,
     joins: Map<(PageId, BodyId), Joined>,
     match_ends: Map<Row, Row>,
@@ -180,7 +188,8 @@ impl<S: Semantics> Cache<S> {
         Action::Goto(next)
     }
 
-    /// Works out one entry, and those of the classes that the step treats alike.
+    /// Works out one transition, and stores it for every class that the step treats in the same
+    /// way.
     #[cold]
     fn miss(&mut self, tables: &Tables, row: Row, class: Class) {
         let alphabet = &tables.alphabet;
@@ -322,8 +331,8 @@ impl<S: Semantics> Cache<S> {
             + self.semantics.bytes();
     }
 
-    /// Whether it is time to evict. What a parse must keep is given room to grow, so that
-    /// copying it is paid for by the misses in between.
+    /// Whether it is time to evict. A deep parse may have to keep more than the limit. The cache
+    /// may then grow to twice what was kept, so that it is not copied again on every step.
     #[inline]
     pub(super) fn is_full(&self, limit: usize) -> bool {
         self.bytes > limit.min(MAX_BYTES) && self.bytes > 2 * self.kept_bytes.unwrap_or(0)
@@ -346,7 +355,7 @@ impl<S: Semantics> Cache<S> {
         self.kept_bytes = Some(self.bytes + size_of_val(pages));
     }
 
-    /// Ends a parse: what it made the cache keep beyond its limit is let go.
+    /// Ends a parse. A cache that was evicted during it, or that is over its limit, is emptied.
     #[inline]
     pub(super) fn settle(&mut self, tables: &Tables, limit: usize) {
         if self.kept_bytes.is_some() || self.bytes > limit {

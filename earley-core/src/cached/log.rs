@@ -1,4 +1,4 @@
-//! The record of a run that the tree is traced back through.
+//! The records of a run of the threads, from which the path of the accepting thread is found.
 
 use alloc::vec::Vec;
 
@@ -17,14 +17,16 @@ const DIGEST_SEARCH: usize = 64;
 
 #[derive(Default)]
 pub(super) struct Log {
-    /// Longer than `len`, so that the inner loop can write first and decide later.
+    /// The first `len` elements are the records. There is room after them, so that the inner loop
+    /// can write a record without a branch, and count it only if it matters.
     buffer: Vec<Record>,
     len: usize,
     /// The length after the last try to digest.
     undigested: usize,
-    /// How many pages of several copies are on the stack. Under one, no thread is the only one.
+    /// How many pages of several copies are on the stack. While there is one, a thread that seems
+    /// to be alone stands for several, so nothing can be digested.
     open_copies: usize,
-    /// What is already known of the accepting thread's way.
+    /// The part of the accepting thread's path that is already known.
     path: Path,
 }
 
@@ -34,7 +36,7 @@ impl Log {
         self.path.clear();
     }
 
-    /// The whole way of the accepting thread, once the input is accepted.
+    /// The whole path of the accepting thread, once the input is accepted.
     #[inline]
     pub(super) fn finish(&mut self, job: Job<'_>, links: &Links) -> &Path {
         self.path.extend(job, links, &self.buffer[..self.len]);
@@ -50,7 +52,8 @@ impl Log {
         }
     }
 
-    /// How many records lead up to a late step that left only one thread.
+    /// Looks among the last records for a step that left only one thread, and returns how many
+    /// records lead up to and include it.
     fn decided(&self, links: &Links) -> Option<usize> {
         let records = &self.buffer[..self.len];
         let ends = (1..=records.len()).rev().take(DIGEST_SEARCH);
@@ -64,8 +67,9 @@ impl Log {
     }
 }
 
-/// Whatever is accepted in the end has come by way of a thread that was once the only one.
-/// Following it back early keeps the log small enough for the processor's cache.
+/// If a step left only one thread, then whichever thread is accepted in the end descends from it.
+/// Its path can be followed back at once and those records dropped, which keeps the log small
+/// enough for the processor's cache.
 impl Digest<Threads> for Log {
     #[inline]
     fn digest(&mut self, job: Job<'_>, threads: &Threads) {

@@ -1,12 +1,22 @@
 //! The cached engine: a pushdown automaton that is built as inputs need it.
 //!
-//! A state is everything the parse may be in the middle of, with no input positions in it, so
-//! states repeat and a step is one table lookup. Only on a miss does a `Semantics` work the step
-//! out: `Sets` by Earley's algorithm, to recognise, and `Threads` by ordered simulation, to
-//! choose a tree. When a state nests deeply, the part that all its possibilities share is moved,
-//! as a *page*, to a real stack, so deep and ever-changing nesting needs few states.
+//! A *state* holds everything that the parse may be in the middle of, but no input positions.
+//! States therefore repeat, and a step that has been taken before is one lookup in a table. A step
+//! that has not is a *miss*, and a `Semantics` works it out. There are two: `Sets` uses Earley's
+//! algorithm and only recognises, and `Threads` simulates the program in order of preference, so
+//! that it can choose a tree.
 //!
-//! Where states grow instead of repeating, the engine gives up and the general one takes over.
+//! Nesting would make new states at every level. So a state that nests is *split*: its bottom part
+//! goes on a real stack as a *page*, and is *joined* to the state again when the parse returns to
+//! it.
+//!
+//! Where states keep growing instead of repeating, the engine gives up and the general one takes
+//! over.
+//!
+//! A good order to read the files in is `semantics` (what a miss asks), `table` and `scan` (the
+//! inner loop), `cache` (how a miss fills the table), `run` (one pass over an input), and then
+//! `sets` or `threads`. A tree comes from what a run of the threads has recorded, by way of `log`,
+//! `path` and `trace`.
 
 mod byte_set;
 mod cache;

@@ -1,8 +1,8 @@
-//! When to move the bottom of a state to the real stack.
+//! Decides when a state is split, so that its bottom goes on the real stack as a page.
 //!
-//! States that keep their nesting multiply, so a state is paged as soon as a rule recurs in it.
-//! But pushing and popping cost far more than a plain step, so a push that is taken often is
-//! later undone, while the cache has room.
+//! States that keep their nesting multiply, so a state is split as soon as a rule occurs twice in
+//! it. But pushing and popping a page cost far more than a plain step. So a push that is taken
+//! often is later undone, as long as the cache has room for the deeper states that this makes.
 
 use earley_tables::RuleId;
 
@@ -10,7 +10,7 @@ use earley_tables::RuleId;
 /// that replace it will.
 pub(super) const HOT_PUSHES: u16 = 400;
 
-/// Whether a state of this size can do without being paged.
+/// Whether a state of this size is small enough to be used without being split.
 pub(super) fn is_optional(width: usize, depth: u32) -> bool {
     width <= 64 && depth <= 24
 }
@@ -20,7 +20,9 @@ pub(super) fn has_room(states: usize, limit: usize) -> bool {
     states < (limit / (8 << 10)).min(4096)
 }
 
-/// How many levels to page, given the rules of those that could be, from the bottom up.
+/// How many levels go into the page, given the rule of each level from the bottom up. It finds the
+/// topmost rule that also occurs further down, and splits just above that lower occurrence. For
+/// `value array value object value` the answer is 3, which leaves `object value`.
 pub(super) fn levels_to_split(levels: &[RuleId]) -> Option<usize> {
     let earlier = |at: usize| levels[..at].iter().rposition(|&rule| rule == levels[at]);
     Some((0..levels.len()).rev().find_map(earlier)? + 1)

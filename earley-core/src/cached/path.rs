@@ -1,4 +1,27 @@
-//! The way of the accepting thread, found by following its links back through the log.
+//! The *path* of the accepting thread, which is found by following its links back through the log.
+//!
+//! While it runs, the engine does not know which thread will be accepted. It only records the links
+//! of each step, which say for every new thread which old one it came from, and what happened on
+//! the way. Take this grammar and the input `(a?`:
+//!
+//! ```text
+//! s = "(" x "!" / "(" y "?"
+//! x = "a"
+//! y = "a"
+//!
+//! step   thread 0           thread 1
+//! (      from 0, open s     from 0, open s
+//! a      from 0, open x     from 1, open y
+//! ?      from 1, close y
+//! end    from 0, close s
+//! ```
+//!
+//! The last step leaves one thread, number 0. Reading upwards, it was thread 0 after the `?`, and
+//! thread 1 after the `a` and the `(`. So its path is "close s, close y, open y, open s", each with
+//! its position, and the thread that opened `x` is never looked at. `trace` makes nodes of that.
+//!
+//! A long input is not followed back all at once. Whenever the log finds a step that left only one
+//! thread, the part up to there is added to the path as a *stretch*.
 
 use alloc::{boxed::Box, vec::Vec};
 
@@ -9,17 +32,18 @@ use super::record::{Record, marker};
 use super::threads::{Link, LinkId, Links};
 use crate::job::Job;
 
-/// The links with events on a thread's way, each with its position.
+/// Those links on a thread's path that have events, each with its position in the input.
 #[derive(Default)]
 pub(super) struct Path {
-    /// Stretches of the way in the input's order, each last link first. The last is `latest`.
+    /// The stretches before `latest`, in the order of the input. Within a stretch the last link
+    /// comes first, because that is the order in which they are found.
     earlier: Vec<Box<[(LinkId, u32)]>>,
     latest: Vec<(LinkId, u32)>,
     earlier_bytes: usize,
     /// How many nodes the events open, and how many words they write to the tape.
     pub(super) nodes: u64,
     pub(super) words: u64,
-    /// Whether another derivation joins the way.
+    /// Whether a less preferred derivation met this one, so that the input may have other trees.
     pub(super) merged: bool,
 }
 
@@ -31,7 +55,7 @@ impl Path {
         (self.earlier_bytes, self.nodes, self.words, self.merged) = (0, 0, 0, false);
     }
 
-    /// Adds the way through `records`, which end with one thread.
+    /// Adds the stretch that leads through `records`. Their last step must leave only one thread.
     pub(super) fn extend(&mut self, job: Job<'_>, links: &Links, records: &[Record]) {
         if !self.latest.is_empty() {
             self.earlier_bytes += size_of_val(self.latest.as_slice());
@@ -76,7 +100,8 @@ fn follow(
     mut visit: impl FnMut(LinkId, &Link, u32),
 ) {
     let scalars = job.tables.alphabet.unit == Unit::Scalar;
-    // For each page of several copies, the one that the thread is in.
+    // Going backwards, a join is met before its split. In between, the thread is numbered within
+    // one copy, and this stack remembers which copy that was.
     let mut copies = Vec::new();
     let mut thread = 0;
     let mut records = records.iter().rev();

@@ -14,7 +14,8 @@ const SLOTS: usize = 64;
 #[repr(align(128))]
 struct Slot(SpinMutex<Option<Box<Caches>>>);
 
-/// Locks are only ever tried, so no thread waits, and a matcher function may parse too.
+/// The caches of one grammar. A thread only ever tries a lock, and moves on to the next slot if it
+/// is taken. So no thread waits, and a matcher function may itself parse with the same grammar.
 pub(crate) struct Pool(Box<[Slot; SLOTS]>);
 
 impl Default for Pool {

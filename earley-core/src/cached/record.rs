@@ -3,20 +3,22 @@
 use super::semantics::LinksId;
 use crate::job::Job;
 
-/// One step that changed something: its links and position, or a [`marker`] and its operand.
+/// One step that changed something. Usually `what` is the step's [`LinksId`] and `operand` its
+/// position in the input. Otherwise `what` is a [`marker`].
 #[derive(Clone, Copy, Default)]
 pub(super) struct Record {
     pub(super) what: u32,
     pub(super) operand: u32,
 }
 
-/// The values of [`Record::what`] that are no links.
+/// The values of [`Record::what`] that do not stand for links.
 pub(super) mod marker {
-    /// The step before was repeated on each terminal up to the operand.
+    /// The step in the record before this one was repeated on every terminal up to the offset in
+    /// the operand.
     pub(in crate::cached) const REPEAT: u32 = u32::MAX - 2;
-    /// Copies, of this many threads each, became one.
+    /// A split made one copy of several. The operand is the number of threads in a copy.
     pub(in crate::cached) const SPLIT: u32 = u32::MAX - 1;
-    /// One copy of this many threads became several again.
+    /// A join made several copies of one. The operand is the number of threads in a copy.
     pub(in crate::cached) const JOIN: u32 = u32::MAX;
 }
 

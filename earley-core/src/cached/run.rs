@@ -16,14 +16,15 @@ use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::Scan;
 use crate::resumable::Halt;
 
-/// What misses may cost before the general engine is the better bet: this much, and
-/// [`MISS_WORK_PER_BYTE`] for what has been read.
+/// A run gives up once its misses have cost this much work, plus [`MISS_WORK_PER_BYTE`] for each
+/// byte read. By then the general engine is likely to be faster.
 const MISS_WORK: usize = 2_000_000;
 const MISS_WORK_PER_BYTE: usize = 600;
 /// How far a logged scan goes before the log's size is checked.
 const LOGGED_STRIDE: usize = 8 << 10;
 
-/// A place in a parse. It belongs to one cache, which no other run may use in between.
+/// One pass over an input, as far as it has come. Its row and pages belong to one cache, so no
+/// other run may use that cache until this one is over.
 pub(super) struct Run {
     pub(super) row: Row,
     pub(super) pages: Vec<PageId>,
@@ -31,9 +32,10 @@ pub(super) struct Run {
     pub(super) at: usize,
     /// The depth of all the pages.
     depth: usize,
-    /// Where the matcher's match that some possibilities are inside of ends.
+    /// If some possibilities are inside the text that a matcher has matched, where that text ends.
     pub(super) match_end: Option<usize>,
-    /// How many pages have stayed as they are since this was last set.
+    /// How many pages at the bottom of the stack have not been popped since a caller last set this.
+    /// What the caller has remembered about those pages still holds.
     pub(super) untouched: usize,
     miss_work: usize,
 }
@@ -123,7 +125,8 @@ impl Run {
                 let from = (self.row, self.at);
                 (self.row, self.at) = scan(&cache.table, alphabet, &job.input[..stop], from, log);
             } else {
-                // Some state could pass the limit, so each one is looked at.
+                // The next state could pass the nesting limit, so the inner loop is not used, and
+                // the depth is checked at every step.
                 let depth = cache.semantics.depth(cache.body(self.row)) as usize;
                 meter
                     .nest(self.depth + depth)
@@ -183,7 +186,8 @@ impl Run {
                     break Some(page);
                 }
                 Action::Pop(top) => {
-                    // A cascade of pops is the one cached step that is not bounded.
+                    // One terminal can pop any number of pages, so every pop but the first is paid
+                    // for.
                     meter
                         .spend(usize::from(height < self.pages.len()))
                         .map_err(|l| self.over(l))?;
@@ -201,7 +205,8 @@ impl Run {
                     matched,
                     unmatched,
                 } => match job.scan(matcher, self.at)? {
-                    // States do not say which match a possibility is inside of.
+                    // A state can only say that a possibility is inside a match, not inside which.
+                    // Two matches that overlap and end at different offsets are therefore too much.
                     Scan::Match(length)
                         if *match_end.get_or_insert(self.at + length) != self.at + length =>
                     {

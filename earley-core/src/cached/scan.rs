@@ -54,7 +54,8 @@ fn scan_with<R: Recorder>(
     } else {
         &[]
     };
-    // A step takes one record, and so does each byte of a run of two or more.
+    // A step writes at most one record. A loop writes two only if it covers two bytes or more, so
+    // one record for each byte is enough, with one to spare for a write that is not kept.
     let (room, mut written) = (log.room(input.len() - at + 1), 0);
     let mut record = |what: u32, operand: usize, keep: bool| {
         room[written] = Record {

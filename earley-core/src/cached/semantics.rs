@@ -7,11 +7,11 @@ use earley_tables::{Alphabet, Class, MatcherId, SetId, StartId, Tables};
 use crate::resumable::Ending;
 
 id! {
-    /// An interned state, as its [`Semantics`] knows it.
+    /// The contents of a state, interned by its [`Semantics`]: a set of items or a list of threads.
     pub(super) BodyId
 }
 id! {
-    /// An interned bottom part of a state.
+    /// A page: the bottom part of a state, which has been split off and interned.
     pub(super) PageId
 }
 id! {
@@ -22,7 +22,8 @@ id! {
 
 /// The most possibilities that one state may hold.
 pub(super) const MAX_WIDTH: usize = 4096;
-/// The most levels that one state may hold without finding a page in them.
+/// The most levels of nesting that one state may hold. A deeper one that cannot be split makes the
+/// engine give up.
 pub(super) const MAX_DEPTH: u32 = 160;
 
 /// What is known of the input at one position.
@@ -31,8 +32,8 @@ pub(super) struct Look<'a> {
     pub(super) class: Class,
     /// The matchers asked so far, and whether each matched.
     pub(super) answers: &'a [(MatcherId, bool)],
-    /// A bit set of the classes that would have fared the same in every [`Self::is_in`] so far.
-    /// One miss fills in the table for all of them.
+    /// A bit set of the classes for which every call of [`Self::is_in`] so far would have given the
+    /// same answer. The step is the same for all of them, so one miss fills in all their cells.
     pub(super) alike: &'a [Cell<u64>],
 }
 
@@ -67,10 +68,11 @@ pub(super) enum Step {
     GiveUp,
 }
 
-/// What a state says alone, and the state to ask on top of the next page, if that matters.
+/// What holds if the input ends in a state, leaving its pages aside. If a rule would return into
+/// the topmost page, the second part is the body to join to that page and ask again.
 pub(super) type Answer = (Ending, Option<BodyId>);
 
-/// A state split in two, or two parts joined.
+/// The state that is left after a split, or that a join makes.
 #[derive(Clone, Copy)]
 pub(super) struct Seam {
     pub(super) body: BodyId,
@@ -78,7 +80,7 @@ pub(super) struct Seam {
     pub(super) width: Option<u32>,
 }
 
-/// The meaning of states.
+/// What states mean, and so how a step that is not in the table yet is worked out.
 pub(super) trait Semantics: Default {
     /// Whether its steps have links.
     const LINKED: bool;

@@ -18,7 +18,7 @@ use crate::job::Job;
 use crate::limits::{Limits, Meter};
 use crate::resumable::{Ending, Halt, Resumable};
 
-/// An answer is remembered along the stack if it took more pages than this.
+/// An answer is remembered in `Suspended::popped` if it took more pops than this to find.
 const SHORT_CASCADE: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +29,7 @@ enum Question {
     EndsBefore(Class),
 }
 
-/// A semantics whose cache can be borrowed.
+/// A semantics whose cache a suspended run can take out of the pool.
 trait Lent: Semantics {
     fn home(caches: &mut Caches) -> &mut Option<Cache<Self>>;
 
@@ -63,8 +63,9 @@ struct Suspended<'p, S: Lent> {
     /// Only `drop` takes it.
     cache: Option<Cache<S>>,
     run: Run,
-    /// By page: what was found by popping it. Without this, asking after each byte of a deep right
-    /// recursion would take quadratic time.
+    /// For each page on the stack, the answers that were found by popping it. Without this, asking
+    /// after each byte of a deep right recursion would pop the whole stack each time, in quadratic
+    /// time.
     popped: Vec<Vec<(BodyId, Question, Ending)>>,
 }
 
@@ -105,7 +106,8 @@ impl<'p, S: Lent> Suspended<'p, S> {
         (&mut self.run, cache)
     }
 
-    /// Answers without moving the run.
+    /// Answers a question about the current position. It looks into pages as deeply as it must, but
+    /// leaves the run as it is.
     fn ask(&mut self, question: Question) -> Result<Ending, Halt> {
         let (tables, run) = (self.tables, &mut self.run);
         let cache = self

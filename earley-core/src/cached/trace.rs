@@ -1,4 +1,8 @@
 //! Writes down the derivation that a path stands for.
+//!
+//! A path runs backwards, so a node's end is met before its start, and the nodes are filled in from
+//! the last to the first. That suits climbed rules too: by the time their `Enter` is met, all the
+//! nodes that start there are known.
 
 use alloc::{vec, vec::Vec};
 
@@ -34,7 +38,8 @@ struct Unopened {
 #[derive(Default)]
 pub(super) struct Scratch {
     unopened: Vec<Unopened>,
-    /// The corners whose owners start where their climb does; `None` begins each climb.
+    /// The corners that were climbed, whose nodes are opened once the start of their climb is
+    /// reached. A `None` separates one climb from the one around it.
     climbed: Vec<Option<CornerId>>,
 }
 

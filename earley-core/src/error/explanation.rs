@@ -9,10 +9,13 @@ use super::terms::Expected;
 pub(crate) struct Explanation {
     pub(crate) expected: Vec<Expected>,
     pub(crate) rule: Option<String>,
-    /// How many of `expected` come before those that spell `bare`.
+    /// How many of `expected` have names. The rest spell out `bare`, the terminals that have none,
+    /// and are written anew if those turn out to be a lexer's tokens.
     named: usize,
     bare: Vec<(u32, u32)>,
+    /// The terminals that may come next, as inclusive ranges.
     pub(crate) allowed: Vec<(u32, u32)>,
+    /// The terminals that could come next if every guard passed.
     pub(crate) unguarded: Vec<(u32, u32)>,
 }
 

@@ -40,7 +40,8 @@ impl Hint {
         found: &Found,
         explanation: &Option<Arc<Explanation>>,
     ) -> Option<Self> {
-        // Further on, the grammar has taken such a start as its own.
+        // A byte order mark or UTF-16 is blamed only for a rejection near the start. If the parse
+        // got further, the grammar has accepted those first bytes.
         let at_start = offset <= BYTE_ORDER_MARK.len();
         let (before, rest) = input.split_at_checked(offset)?;
         if at_start && looks_like_utf16(input) {

@@ -1,6 +1,8 @@
-//! The ways to read an input so far, as places in the program over a graph of shared stacks.
+//! The ways to read an input so far, as places in the program over a graph of calls. A call lists
+//! all its callers, so the graph stands for many stacks at once.
 //!
-//! Both sources of explanations fill one: the cached engine's threads, and [`super::replay`].
+//! Both sources of explanations build such a graph: the cached engine's threads, and
+//! [`super::replay`].
 
 use alloc::vec::Vec;
 
@@ -31,7 +33,8 @@ pub(crate) struct Frontier {
 pub(super) struct Call {
     /// `None` for the part of a deep stack that was left out.
     pub(super) rule: Option<RuleId>,
-    /// Where its callers go on. The outermost call has none, or only itself above it.
+    /// The places where its callers go on. The outermost call has none, unless it is left-recursive
+    /// and so its own caller.
     pub(super) callers: Vec<Place>,
     /// Whether the input may end when it returns.
     is_root: bool,
@@ -55,7 +58,8 @@ pub(super) struct Closure {
     pub(super) fresh: Set<CallId>,
     seen: Set<Place>,
     returned: Set<CallId>,
-    /// By rule, or by the `Climb` and its call.
+    /// The calls that were made here, so that each is made once. An ordinary call is found by its
+    /// rule, and a stage of a climb by the place of its `Climb` op.
     made: Map<Result<RuleId, Place>, CallId>,
 }
 

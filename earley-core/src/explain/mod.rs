@@ -1,9 +1,14 @@
-//! What may come next at a place in an input: for rejections, and for completion.
+//! Works out what may come next at some offset of an input, for rejections and for completion.
 //!
-//! A parse keeps nothing for this, so only failures pay. The input is read again by the cached
-//! threads, whose states are places in the program and so have names, and the answer is
-//! remembered by state. Where they give up, [`replay`] takes over, and where that costs too much,
-//! the transducer still tells which terminals may come next.
+//! A parse keeps nothing for this purpose, so only failures pay for it. The input is read again to
+//! find its [`Frontier`]: the places in the program where the ways of reading it stand. The program
+//! is used because it still has the grammar's names, which the transducer has lost. `survey` lists
+//! the terminals that those places wait for, and `summary` or `completion` puts them in the user's
+//! terms.
+//!
+//! The frontier normally comes from the cached threads. Where they give up, [`replay`] finds it. If
+//! that costs too much as well, the parser falls back on asking a recogniser about each class,
+//! which gives terminals without names.
 
 mod calls;
 mod classes;
@@ -30,10 +35,11 @@ use summary::summarise;
 pub(crate) use summary::summarise_classes;
 use survey::Survey;
 
-/// What each way of naming the expected terminals may cost, so that no rejection is dear.
+/// The work that each attempt to name the expected terminals may take, so that no rejection is
+/// expensive.
 pub(crate) const WORK: u64 = 20_000_000;
 
-/// What is made of a frontier.
+/// A result that is made of a frontier: the explanation of a rejection, or a completion.
 pub(crate) trait FromFrontier: Sized {
     /// `None` if it depends on a part of the stack that the frontier leaves out.
     fn from_frontier(
@@ -50,7 +56,8 @@ impl FromFrontier for Arc<Explanation> {
         meter: &mut Meter,
     ) -> Result<Option<Self>, Limit> {
         let shapes = &mut Shapes::new(tables);
-        // The threads do not know of these, and both ways must say the same.
+        // The cached threads do not report matchers that began earlier, and a rejection must read
+        // the same whichever engine explains it.
         frontier.matching.clear();
         let survey = Survey::take(shapes, &mut frontier, meter)?;
         Ok(survey.map(|survey| Arc::new(summarise(shapes, &frontier.calls, &survey))))

@@ -1,4 +1,6 @@
-//! What part a rule plays for a reader: white space, a class of characters, punctuation.
+//! Guesses what a rule means to the reader of a message. A *filler* is optional white space, which
+//! is not worth mentioning. A *cover* is a rule whose name says more than its first terminals do,
+//! such as `DIGIT`. *Punctuation* is a rule too small to be named as what was being parsed.
 
 use alloc::{vec, vec::Vec};
 
@@ -82,7 +84,7 @@ impl<'t> Shapes<'t> {
         if let Some(&known) = self.single.get(&rule) {
             return known;
         }
-        // A rule that reaches itself meets this answer.
+        // This provisional answer ends the search if the rule turns out to call itself.
         self.single.insert(rule, false);
         let program = &self.tables.program;
         let tables = self.tables;

@@ -12,9 +12,9 @@ use super::words::{Word, word};
 use crate::error::{Expected, Explanation};
 use crate::hash::{Map, Set};
 
-/// A longer list than this is cut down to rules.
+/// If the list is longer than this, names of rules replace the terminals that they start with.
 const MOST_READABLE: usize = 8;
-/// A rule takes the place of at least this many entries.
+/// A rule's name is used only if it replaces at least this many entries.
 const LEAST_REPLACED: usize = 3;
 
 /// Entries in order, each with the classes that it starts with.
@@ -73,7 +73,8 @@ fn covered_word(shapes: &mut Shapes<'_>, lead: &Lead) -> Word {
     }
 }
 
-/// Merges equal words, and drops those that a named class says already.
+/// Merges equal words, and drops those that a named class already covers, such as `"0"` beside
+/// `DIGIT`. Keywords and the names of longer things are always kept.
 fn entries(leads: &[&Lead], words: &[Word]) -> Entries {
     let (mut merged, mut places) = (Entries::new(), Map::default());
     for (lead, word) in leads.iter().zip(words) {
@@ -104,7 +105,8 @@ fn entries(leads: &[&Lead], words: &[Word]) -> Entries {
     kept.map(|(_, entry)| entry.clone()).collect()
 }
 
-/// Puts the outermost rule that starts here in place of its words, where it has many.
+/// Replaces words by the name of the outermost rule that starts with them, wherever one rule
+/// accounts for many.
 fn name_rules(shapes: &Shapes<'_>, leads: &[&Lead], words: &mut [Word]) {
     let key = |index: usize| (words[index].clone(), leads[index].classes.clone());
     let mut groups: Map<&str, Set<_>> = Map::default();
@@ -119,7 +121,8 @@ fn name_rules(shapes: &Shapes<'_>, leads: &[&Lead], words: &mut [Word]) {
     groups.retain(|_, group| group.len() >= LEAST_REPLACED);
     let names: Vec<_> = (0..leads.len())
         .map(|index| {
-            // Ambiguous white space reaches the same words from inside the rule, too.
+            // If white space is ambiguous, the same word can also be reached from inside the rule,
+            // where it has no outer rule. It then takes the name of a group that has it.
             let own = leads[index].way.outer.map(|rule| shapes.label(rule));
             let holders = groups
                 .iter()
@@ -138,7 +141,7 @@ fn name_rules(shapes: &Shapes<'_>, leads: &[&Lead], words: &mut [Word]) {
 fn shared_rule(shapes: &Shapes<'_>, calls: &Calls, leads: &[&Lead]) -> Option<RuleId> {
     let tables = shapes.tables;
     let name = |rule: RuleId| -> NameId { tables.program.rule(rule).name };
-    // In a recursion the outer rules are met again further out, so the nearest sighting counts.
+    // In a recursion a rule encloses a place several times. Its nearest occurrence counts.
     let mut shared: Vec<_> = enclosing(tables, calls, leads.first()?.way.from)
         .zip(0..)
         .collect();

@@ -124,7 +124,8 @@ impl Survey {
         Ok(())
     }
 
-    /// Climbs from a place in a rule that starts here to those that have begun.
+    /// Goes up from a place in a rule that starts at this offset, through its callers, to the rules
+    /// that began earlier.
     fn ways_up(
         &mut self,
         shapes: &mut Shapes<'_>,
@@ -173,15 +174,17 @@ pub(super) fn enclosing(
     calls: &Calls,
     place: Place,
 ) -> impl Iterator<Item = RuleId> {
-    // A call that ends its rule may share that rule's entry here, so the two can differ.
+    // A call at the end of a rule has no frame of its own, so the rule of the op can differ from
+    // the rule of the call. Both enclose the place.
     let rules = |(op, call): Place| [Some(tables.program.owner(op)), calls.get(call).rule];
     let caller = |place: &Place| calls.get(place.1).callers.first().copied();
     let places = core::iter::successors(Some(place), caller).take(MOST_ENCLOSING);
     places.flat_map(rules).flatten()
 }
 
-/// The sets of classes that no guard tells apart, each with a member. The end of the input,
-/// which passes every guard, stands for the first.
+/// Groups the classes so that every guard treats all members of a group alike, and gives one member
+/// of each to test guards with. The first group passes every guard, and has the end of the input as
+/// that member.
 fn guard_groups(tables: &Tables) -> Vec<(Class, Classes)> {
     let guard = |op: &Op| match *op {
         Op::Guard { set, .. } => Some(set),

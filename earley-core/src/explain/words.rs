@@ -16,7 +16,7 @@ pub(super) enum Word {
     Phrase(Expected),
     /// One terminal, with a name or in quotes.
     Single(Expected),
-    /// One terminal without either.
+    /// One terminal that has neither a name nor quotes, and is shown by its value.
     Bare,
 }
 
@@ -64,7 +64,8 @@ fn matched(tables: &Tables, id: OpId, text: &str) -> Option<usize> {
     };
     let first = scan(id)?;
     let run = core::iter::successors(Some(first), |op| scan(op.2).filter(|op| op.1 == first.1));
-    // The same string may follow at once.
+    // The ops of a string all bear its name, so counting them tells how much of it is left. The
+    // remainder is taken because the same string may follow at once.
     let left = (run.clone().count() - 1).checked_rem(terminals.len())? + 1;
     let rest = &terminals[terminals.len() - left..];
     let spells = (run.zip(rest)).all(|(op, &(_, terminal))| {

@@ -19,7 +19,8 @@ pub(super) fn describe<I: ?Sized>(node: ForestNode<'_, '_, I>) -> Ambiguity {
     Ambiguity::new(label(&node), two)
 }
 
-/// The ambiguous nodes with no other under them, save in their own cycle, from left to right.
+/// The ambiguous nodes that have no other ambiguous node under them, from left to right. Nodes on
+/// one cycle do not count as being under each other.
 pub(super) fn innermost(graph: &Graph) -> Vec<VertexId> {
     let mut found = Vec::new();
     if !graph.ambiguous {

@@ -1,9 +1,13 @@
-//! From the Earley graph to the forest, from the root down and from right to left.
+//! Builds the forest from the chart, from the root down and from right to left.
 //!
-//! A tree is its nodes only, so all ways to match the gaps between the same children must come
-//! out as one. This is a subset construction: a vertex stands for the *set* of ops that the
-//! children to its right can follow, and so each sequence of children has one path. Crossing a
-//! gap and crossing a child are separate steps, each with O(n) outcomes, which keeps it cubic.
+//! A tree consists of its nodes only. What a rule matches between two children is a *gap*, and all
+//! ways to match the same gaps must come out as one tree. For example, `s = *"a" *"a" x` has three
+//! derivations of `aa` followed by an `x`, but one tree. So this is a subset construction: a vertex
+//! stands for the *set* of ops after which the children to its right can follow, and each sequence
+//! of children then has exactly one path through the graph.
+//!
+//! Going back over a gap and going back over a child are separate steps. Each has O(n) outcomes for
+//! each of O(n²) vertices, which keeps the whole cubic.
 
 use alloc::vec::Vec;
 
@@ -33,7 +37,8 @@ enum Side {
     End(u32),
 }
 
-/// From this many splits of one span on, rows are faster than hashing.
+/// If a child can start at this many positions or more, its vertices are looked up in rows, which
+/// is faster than hashing each.
 const DENSE: usize = 8;
 
 /// A child that a call can have made.
@@ -230,8 +235,9 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// The same for one call whose child can start at much of the span, which is where the cubic
-    /// time goes. Says whether this is such a call.
+    /// A faster [`Self::cross_child`] for a single call whose child can start at many positions of
+    /// the span, which is where the cubic time goes. It returns false, and adds nothing, for any
+    /// other.
     fn cross_densely(&mut self, calls: OpSet, start: u32, end: u32) -> Result<bool, Limit> {
         let program = &self.chart.job.tables.program;
         let (call, length) = (OpId(calls.0), (end - start) as usize);
@@ -320,8 +326,9 @@ impl Builder<'_, '_> {
         Ok(())
     }
 
-    /// Adds the families that end in children of one kind and span. Variants of the kind derive
-    /// different trees, and share a node where the same calls make them.
+    /// Adds the families that end in a child of one kind and span. Several compiled variants of the
+    /// user's rule may derive that child, each with different trees. Variants that are made by the
+    /// same calls share one vertex.
     #[inline]
     fn add_families(&mut self, alike: &[Child], origin: u32, end: u32) -> Result<(), Limit> {
         if let [child] = *alike

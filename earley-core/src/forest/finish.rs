@@ -38,8 +38,9 @@ impl Graph {
         }
     }
 
-    /// Moves to the front of each vertex's families one that leads to a finite tree. Returns the
-    /// vertices that have one, each after its parts, and the sizes of those trees, or 0.
+    /// Finds for each vertex a family that leads to a finite tree, and moves it to the front. It
+    /// returns the vertices that have one, each after its parts, and for every vertex the size of
+    /// that tree, which is 0 if there is none.
     fn ground(
         &mut self,
         order: &[VertexId],
@@ -93,7 +94,8 @@ impl Graph {
         dropped
     }
 
-    /// Keeps the vertices of `order`, but for groups that stand for just one other vertex or none.
+    /// Numbers the vertices in the order given. A group that stands for a single vertex, or for
+    /// none, is replaced by what it stands for.
     fn renumber(&mut self, order: &[VertexId]) {
         let mut new_ids = vec![NONE; self.vertices.len()];
         let mut kept: Vec<Vertex> = Vec::with_capacity(order.len());
@@ -189,7 +191,8 @@ impl Components {
     }
 }
 
-/// Goes on through a vertex's parts up to one that is unseen. That family is looked at again.
+/// Goes on through a vertex's parts, and returns the first that has not been seen. The next call
+/// starts at the same family again, to take in what the search found under that part.
 fn next_unseen(graph: &Graph, visit: &mut Visit, low: &mut [u32]) -> Option<VertexId> {
     let low_of = |part: VertexId| *low.get(part.index()).unwrap_or(&DONE);
     let (mut least, mut unseen) = (low_of(visit.id), None);

@@ -1,9 +1,11 @@
-//! The binarised shared packed parse forest of Scott, "SPPF-Style Parsing From Earley
-//! Recognisers" (2008), without its terminals.
+//! The binarised shared packed parse forest of Scott, "SPPF-Style Parsing From Earley Recognisers"
+//! (2008), without its terminals.
 //!
-//! A vertex is a tree node, or a group that stands for the first children of some nodes. Each has
-//! one or more families, which spell its children from right to left. No two ways through the
-//! families spell the same tree.
+//! A *vertex* is either a node of a tree, or a *group*, which stands for the first few children of
+//! some nodes. Each vertex has one or more *families*, and each family is one way to give its
+//! children: the last child, and a vertex for all those before it. A node with the children `a b c`
+//! has the family (group, `c`), and that group has the family (`a`, `b`). No two ways through the
+//! families give the same tree.
 
 use alloc::vec::Vec;
 
@@ -119,8 +121,8 @@ impl Graph {
         Ok(graph)
     }
 
-    /// Adds a vertex with one family. Only what is empty can occur twice in such a tree, so
-    /// `empty` lists the empty vertices at the position in hand, to be shared.
+    /// Adds a vertex with one family. Within a single tree, only an empty vertex can occur twice.
+    /// `empty` lists those at the current position, so that they are shared.
     fn add_certain(
         &mut self,
         vertex: Vertex,

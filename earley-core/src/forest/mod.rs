@@ -1,4 +1,7 @@
 //! Parse forests: every tree of an input, each once, in at most cubic space.
+//!
+//! `build` turns a chart into a `graph`, and `finish` tidies that. The other files read the
+//! finished graph, and this one holds the public methods of [`Forest`].
 
 mod ambiguity;
 mod build;

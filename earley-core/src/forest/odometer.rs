@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
-/// The choices of one walk, to be turned like an odometer. Which choices come later may depend on
-/// earlier ones. New ones start at the first option, so a walk ends if first options always do.
+/// The choices that one walk made, which are turned like the wheels of an odometer to get the next
+/// walk. Which choices come later may depend on the earlier ones. A new choice starts at its first
+/// option, so every walk ends as long as taking first options always does.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Odometer {
     /// Each as (option taken, number of options).

@@ -1,7 +1,9 @@
-//! From a tree back to a derivation, whose tape the typed builders read.
+//! Finds a derivation for a given tree. A forest holds only nodes, but typed trees also need the
+//! tape, which says which alternatives were taken.
 //!
-//! Each node's ops are matched against its children. A position in that match is an offset plus
-//! the number of children passed, so that passing an empty child is progress too.
+//! Each node's ops are swept against its children. The sweep needs its position to grow with every
+//! child, even an empty one. So a position here is an offset in the input plus the number of
+//! children passed.
 
 use alloc::{vec, vec::Vec};
 

@@ -1,8 +1,9 @@
-//! The Earley graph of Jim and Mandelbaum, section 5.1: why each item is in its set.
+//! The Earley graph of Jim and Mandelbaum, section 5.1, which says why each item is in its set.
 //!
-//! It is only ever asked where a step that ends at some position can have started, and every
-//! answer is a true match of that step. So the callee states that converge in the paper's section
-//! 5.3 can cause no false tree: the program, not the transducer, says how the steps join up.
+//! The chart answers one kind of question: if this op ends at this position, where can it have
+//! started? Every answer is a true match of that op. The paper's section 5.3 warns that callee
+//! states which converge can lead to false trees. That cannot happen here, because it is the
+//! program, and not the transducer, that says how the matches join up.
 
 use alloc::{collections::BTreeSet, vec::Vec};
 
@@ -47,9 +48,10 @@ impl<'a> Chart<'a> {
         })
     }
 
-    /// Restores the edges of the chains of tail calls whose top spans `start..end`. This must be
-    /// done for a rule before its steps, or those of the rules under it, are asked for. Doing so
-    /// only for rules that are part of a parse is what keeps right recursion linear.
+    /// Restores the edges that the recogniser left out when it completed a chain of tail calls in
+    /// one step, for the chains whose outermost call spans `start..end`. It must be called for a
+    /// rule's span before the chart is asked about that rule or those under it. Right recursion
+    /// stays linear because this is done only for the spans that are part of a parse.
     pub(crate) fn unfold(&mut self, start: u32, end: u32, meter: &mut Meter) -> Result<(), Limit> {
         let span = |shortcut: &Shortcut| (shortcut.end, shortcut.top_origin);
         let shortcuts = &self.edges.shortcuts;

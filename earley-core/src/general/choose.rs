@@ -1,5 +1,9 @@
-//! The first derivation, top-down. Each call is given the ends after which its caller can still
-//! finish, so the first choice that leads to one of them is never taken back.
+//! Finds the first derivation in a chart, from the top down.
+//!
+//! Each call is given the set of ends after which its caller can still finish. A sweep from those
+//! ends tells which choices lead to one of them, so the first such choice is never taken back. The
+//! one exception is a cycle such as `a = a / "x"`, where the first choice would be taken for ever.
+//! That is noticed when a call repeats one around it, and `cycles` then finds the way out.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -129,8 +133,9 @@ impl Chooser<'_, '_> {
         self.plan(rule, start, ends, escaping)
     }
 
-    /// Whether nothing inside `rule` shows, so that its span is all there is to choose. A cycle
-    /// counts as showing: it must be left in the same way whether it is hidden or not.
+    /// Whether nothing inside `rule` shows in the derivation, so that it need not be walked if its
+    /// end is known. A rule that may hold a cycle is always walked, because the way out of a cycle
+    /// must not depend on whether the rule is hidden.
     fn is_opaque(&self, rule: RuleId) -> bool {
         let body = self.chart.outline.body(rule);
         !(body.has_children || body.writes || body.unbounded && self.chart.outline.may_cycle)
@@ -202,13 +207,14 @@ impl Chooser<'_, '_> {
         let (rule, ends) = (self.calls[rivals.end].rule, self.ends_of(rivals.end));
         let repeated = (rivals.clone())
             .rfind(|&depth| self.calls[depth].rule == rule && self.ends_of(depth) == ends)?;
-        // By name, since a cycle through a hidden rule goes on in quiet variants.
+        // Rules are compared by name, because a cycle through a hidden rule goes on in other
+        // compiled variants of the same rules.
         let name = |call: &OpenCall| self.chart.job.tables.program.rule(call.rule).name;
         let cycle: Vec<_> = self.calls[repeated..].iter().map(name).collect();
         rivals.find(|&depth| cycle.contains(&name(&self.calls[depth])))
     }
 
-    /// Begins the call at `depth` again, bound for its last end by the shortest way.
+    /// Begins the call at `depth` again. This time it must reach its last end, by the shortest way.
     fn escape(&mut self, depth: usize) -> Result<(), Limit> {
         let call = self.calls[depth];
         let last = call.ends + self.ends_of(depth).len() - 1;

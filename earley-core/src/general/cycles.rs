@@ -1,8 +1,13 @@
 //! The way out of a cycle, for a call that has no first derivation.
 //!
-//! A rule's rank over a span is the least depth to which calls over that same span must nest in
-//! it. Allowing only calls of lower rank leaves a finite derivation. Rules that lead to no
-//! recursion do not count, so that inlining them changes nothing.
+//! With `a = b / "x"` and `b = a`, the input `x` has the derivations `a(x)`, `a(b(a(x)))` and so
+//! on, and each comes before the last in the order of choices. To pick one, every rule gets a
+//! *rank* over the span: the least depth to which calls over that same span must nest inside it.
+//! Here `a` has rank 0 and `b` rank 1. A rule may then only call rules of lower rank over the whole
+//! span, which leaves `a(x)`.
+//!
+//! Rules that lead to no recursion are not counted, so that inlining them does not change the
+//! result.
 
 use alloc::{vec, vec::Vec};
 

@@ -18,7 +18,8 @@ pub(super) struct Edge {
     pub(super) waiter: u32,
 }
 
-/// A rule that matches nothing is completed for every item of its set.
+/// Stands for all waiters: a rule that matches the empty string is completed for every item of its
+/// set.
 pub(super) const ANY_WAITER: u32 = u32::MAX;
 
 impl Edge {

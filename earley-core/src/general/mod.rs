@@ -1,10 +1,14 @@
-//! Earley's algorithm with positions for origins: slower than the cached engine, but at worst
-//! cubic on every grammar.
+//! The general engine: Earley's algorithm with input positions for origins. It is slower than the
+//! cached engine, but never gives up, and is at worst cubic on every grammar.
 //!
-//! The [`Recognizer`] builds the Earley sets over the transducer, and can keep the Earley graph
-//! as a [`Chart`]. Minimisation has forgotten which alternative matched, so trees come from the
-//! program: a sweep walks one rule's ops from right to left over the chart to find what can
-//! still finish, and the chooser then goes forwards, taking the first choice that can.
+//! The [`Recognizer`] builds the Earley sets over the transducer. For a tree it also records why
+//! each item is in its set, which makes a [`Chart`].
+//!
+//! The transducer is minimised, and so has forgotten which alternative matched. Trees therefore
+//! come from the program, one call of a rule at a time. A [`Sweep`] goes through the rule's ops
+//! from right to left, asking the chart where each can have started, and so finds the ops from
+//! which the call can still finish. The chooser then walks from left to right, and at each fork
+//! takes the first way that the sweep has found to be live.
 
 mod chart;
 mod choose;

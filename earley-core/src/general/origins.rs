@@ -1,5 +1,6 @@
-//! Sparse bit sets over origins. Up to 64 Earley items move in one step, which is what makes
-//! highly ambiguous grammars bearable; with a single origin it costs no more than a plain item.
+//! Sparse bit sets of origins. Earley items that have one state and origins in the same block of 64
+//! positions are stored and moved together, which makes highly ambiguous grammars bearable. With a
+//! single origin this costs no more than a plain item would.
 
 use alloc::{vec, vec::Vec};
 

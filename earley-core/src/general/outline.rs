@@ -71,7 +71,8 @@ impl Outline {
         &self.sources[self.bounds[op.index()] as usize..self.bounds[op.index() + 1] as usize]
     }
 
-    /// The earliest op that is reached just when `op` is. Alternatives share theirs.
+    /// Goes back from `op` over forks, tags and marks, to the earliest op that is reached exactly
+    /// when `op` is. The alternatives of one choice have the same junction.
     pub(crate) fn junction(&self, program: &Program, mut op: OpId) -> OpId {
         let entry = program.rule(program.owner(op)).entry;
         while let &[only] = self.before(op)
@@ -83,7 +84,8 @@ impl Outline {
         op
     }
 
-    /// Whether `op` is reached where its rule starts, always and only.
+    /// Whether nothing looks at the input between the entry of its rule and `op`, so that `op` is
+    /// reached at the rule's start and nowhere else.
     #[inline]
     pub(crate) fn leads(&self, op: OpId) -> bool {
         !self.trails[op.index()]

@@ -1,7 +1,7 @@
-//! The Earley sets of Jim and Mandelbaum, section 4, one position at a time.
+//! Builds the Earley sets of Jim and Mandelbaum, section 4, one position at a time.
 //!
-//! A guard makes it depend on the place whether a rule can match nothing, so empty completions
-//! are tracked for each set, in place of the paper's Figure 7.
+//! The paper's Figure 7 relies on knowing in advance which rules can match the empty string. With
+//! guards that depends on the position, so each set keeps its own list of the rules that have.
 
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
@@ -70,7 +70,8 @@ struct Arrival {
 pub(crate) struct Recognizer {
     root: RuleId,
     at: u32,
-    /// The items that were scanned into this position. Every question closes them afresh.
+    /// The items that were scanned into this position. The rest of the set depends on the next
+    /// terminal, so it is built from these again for each question.
     seeds: Vec<Item>,
     scanned: Vec<Item>,
     arrivals: BinaryHeap<Reverse<Arrival>>,
@@ -158,8 +159,8 @@ impl Recognizer {
         Ok(self.completed.contains(self.root.0, 0))
     }
 
-    /// The whole set at this position, but for the middles of long chains of tail calls. Guards
-    /// see `next`; with `None` they all pass.
+    /// The items of the set at this position, except those in the middle of a long chain of tail
+    /// calls, which are never made. Guards see `next`; with `None` they all pass.
     pub(crate) fn live_items(
         &mut self,
         tables: &Tables,
@@ -334,7 +335,8 @@ impl Recognizer {
         Ok(Some(!found.is_empty()))
     }
 
-    /// Moves to `next`. The waiting items are kept only if a rule `called` here lives on.
+    /// Moves to `next`. `called` says whether a rule that starts at this position is still alive.
+    /// If none is, nothing can complete back to here, and the waiting items are not kept.
     fn advance(
         &mut self,
         tables: &Tables,

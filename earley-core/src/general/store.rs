@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-/// Growth in small steps. A large vector that doubled would overshoot the limit by its own size
-/// before the next check.
+/// Makes a vector grow in small steps. If a large vector doubled, it could pass the memory limit by
+/// its own size before the next check.
 pub(crate) trait Store<T> {
     /// Makes room for `extra` more elements.
     fn make_room(&mut self, extra: usize);

@@ -1,7 +1,13 @@
-//! One call of a rule, walked from right to left: which ops can still finish it, and from where.
+//! Goes through one call of a rule from right to left, to find which ops can still finish it, and
+//! from which positions.
 //!
-//! Positions are usually offsets in the input, but all a sweep asks of them is that consuming
-//! something leads to a greater one.
+//! Take `s = *"a" "a" "b"` on `aab`. The sweep starts with the `Return` at 3, and finds that `"b"`
+//! is live at 2, the single `"a"` at 1, and another round of the repetition only at 0. A
+//! [`Follower`] that then walks forwards takes one round, leaves the repetition at 1, and never has
+//! to go back.
+//!
+//! Positions are usually offsets in the input, but a sweep only needs them to grow whenever
+//! something is consumed. `forest::retrace` makes use of that.
 
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
@@ -17,7 +23,8 @@ use crate::limits::{Limit, Meter};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Life {
     Dead,
-    /// Only if the round of a repetition that it stands in has consumed something already.
+    /// It can, but only if the round of the repetition that the op is in has consumed something
+    /// already.
     AfterProgress,
     Live,
 }
@@ -31,8 +38,9 @@ struct Exit {
     life: Life,
 }
 
-/// Calls by `op` that all end at `position`. Where a call can start at many positions, only the longest
-/// from each becomes an [`Exit`], and the rest are found here.
+/// The calls by `op` that end at `position`, as a set of starts. In an ambiguous grammar a call can
+/// have many starts and many ends, and an [`Exit`] for each pair would take too much memory. Then
+/// only the longest call from each start becomes an exit, and the others are looked up here.
 #[derive(Clone, Copy)]
 struct Landing {
     position: u32,
@@ -40,19 +48,21 @@ struct Landing {
     starts: Origins,
 }
 
-/// How many starts it takes for landings to pay.
+/// A call with at least this many starts is stored as landings.
 const MANY: usize = 4;
-/// More exits than this at one position, as a large count makes, are sorted by op.
+/// If one position has more exits than this, as happens with a large count, they are sorted by op
+/// so that they can be searched.
 const CROWD: usize = 32;
 
-/// Where a forward walk through one call stands.
+/// A forward walk through one call, which follows what the sweep of that call found.
 #[derive(Clone, Copy)]
 pub(crate) struct Follower {
     pub(crate) op: OpId,
     pub(crate) position: u32,
     /// Whether a round has begun and consumed nothing so far.
     idle_round: bool,
-    /// Where this call's exits and landings start. Those of its callees are stacked on them.
+    /// Where this call's exits and landings start in the lists of the [`Sweep`]. Those of the calls
+    /// that it makes come after them.
     exits: usize,
     landings: usize,
 }
@@ -68,7 +78,8 @@ impl Follower {
 
 /// The working memory of sweeps, and a stack of their results.
 pub(crate) struct Sweep {
-    /// Ops found live at lesser positions, as (position, op, where the op ends).
+    /// The ops that are live at earlier positions, which the sweep has yet to reach. Each is
+    /// (position, op, where the op ends).
     ahead: BinaryHeap<(u32, OpId, u32)>,
     /// The position in hand, and the life of each op there.
     position: u32,
@@ -76,7 +87,8 @@ pub(crate) struct Sweep {
     touched: Vec<OpId>,
     pending: Vec<(OpId, Life)>,
     starts: Vec<u32>,
-    /// For each sweep, in descending order of position.
+    /// The exits of all sweeps that are still being followed. Each sweep's are in descending order
+    /// of position.
     exits: Vec<Exit>,
     landings: Vec<Landing>,
     /// The starts of this sweep's landings, keyed by op.
@@ -175,7 +187,8 @@ impl Sweep {
         ahead + self.exits.bytes() + self.landings.bytes() + self.landed.bytes()
     }
 
-    /// Whether the last sweep found `op` live at `position`, the least that it could get to.
+    /// Whether the last sweep found `op` live at `position`. Only the position where the sweep
+    /// ended is remembered, so this is for asking about a rule's entry.
     #[inline]
     pub(crate) fn reached(&self, op: OpId, position: u32) -> bool {
         self.position == position && self.life[op.index()] != Life::Dead

@@ -60,7 +60,7 @@ impl Waiters {
         self.bounds[position as usize] as usize..self.bounds[position as usize + 1] as usize
     }
 
-    /// The call that is completed with this one, if that is all that completing this one does.
+    /// If completing `call` does nothing but complete one other call, returns that other call.
     #[inline]
     pub(super) fn tail_caller(&self, tables: &Tables, call: Call) -> Option<Call> {
         let (rule, origin) = call;

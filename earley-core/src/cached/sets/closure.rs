@@ -15,7 +15,8 @@ const MAX_ITEMS: usize = 20_000;
 /// The Earley set at one position, given the terminal that comes next.
 #[derive(Default)]
 pub(super) struct Closure {
-    /// The items after the terminal. [`THIS`] stands for `waiters`.
+    /// The items after the terminal. Those that start here have the context [`THIS`], until a real
+    /// one is made of `waiters`.
     pub(super) scanned: Vec<Item>,
     /// The items that wait here for a rule that can start with the terminal.
     pub(super) waiters: Vec<Waiter>,
@@ -28,9 +29,10 @@ pub(super) struct Closure {
     /// How many waiters were resumed.
     pub(super) completions: usize,
     seen: Set<(StateId, ContextId)>,
-    /// The rules that have matched nothing here, and the waiters for rules that still may.
-    /// Guards make that depend on the position, so it is found out and not looked up.
+    /// The rules that have matched the empty string at this position. Guards make that depend on
+    /// the position, so it cannot be looked up in the tables.
     vanished: Vec<RuleId>,
+    /// The waiters for nullable rules that have not matched the empty string here yet.
     hopeful: Vec<Waiter>,
 }
 

@@ -18,9 +18,10 @@ id! {
 
 /// The context with no waiters, which lies under the start rule.
 pub(super) const GROUND: ContextId = ContextId(0);
-/// The context that is on the real stack.
+/// A placeholder for the context that has been split off as the topmost page.
 pub(super) const PAGED: ContextId = ContextId(u32::MAX - 1);
-/// In a waiter, the context that holds it; in a closure, the one being made.
+/// The context of the same position. As a waiter's parent it means the context that holds the
+/// waiter, and in a closure it means the context that is being made.
 pub(super) const THIS: ContextId = ContextId(u32::MAX);
 
 /// The state that the start rule's waiter resumes in.
@@ -37,7 +38,7 @@ pub(super) struct Waiter {
 #[derive(Default)]
 pub(super) struct Contexts {
     lists: Interner<Waiter>,
-    /// The longest way down from each context but [`GROUND`].
+    /// For each context but [`GROUND`], the length of its longest chain of parents.
     depths: Vec<u32>,
     trimmed: Map<(ContextId, StateId), ContextId>,
     /// Waiters looked at since this was last taken.
@@ -118,9 +119,9 @@ impl Contexts {
         self.intern(&mut settled)
     }
 
-    /// Fills `items` with the simplest items that do what `item` does. One that can only complete
-    /// is replaced by those it resumes, which keeps right recursion flat, and each context is
-    /// trimmed.
+    /// Fills `items` with the simplest items that behave as `item` does. An item that can do
+    /// nothing but complete its rule is replaced by the items that this would resume, which keeps
+    /// right recursion flat. The context of each is then trimmed.
     pub(super) fn settle(
         &mut self,
         transducer: &Transducer,
@@ -186,7 +187,8 @@ impl Contexts {
         trimmed
     }
 
-    /// `context` on another bottom. `done` starts out mapping the old bottom to the new.
+    /// A copy of `context` that stands on another bottom. `done` maps contexts to their copies, and
+    /// must start out mapping the old bottom to the new one.
     pub(super) fn rebase(
         &mut self,
         transducer: &Transducer,

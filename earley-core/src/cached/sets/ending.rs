@@ -1,5 +1,6 @@
-//! Whether a state accepts when its guards see a real terminal, as at the end of a prefix. The
-//! table cannot say: it has one column for the end of the input, which passes every guard.
+//! Works out whether a state accepts at the end of a prefix. There the input is taken to end, but
+//! guards still see the terminal that really follows. The table cannot answer this, because its one
+//! column for the end of the input passes every guard.
 
 use alloc::vec::Vec;
 
@@ -10,7 +11,8 @@ use super::item::{Dot, Item};
 use crate::hash::{Map, Set};
 use crate::resumable::Ending;
 
-/// Also gives the items that complete a rule whose waiters are on the real stack.
+/// What holds if the input ends after `items`, while guards see `next`. It also returns the items
+/// that complete a rule whose waiters are in the topmost page.
 pub(super) fn close_at_end(
     tables: &Tables,
     contexts: &Contexts,

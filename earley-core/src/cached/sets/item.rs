@@ -4,11 +4,12 @@ use earley_tables::{StartId, StateId};
 
 use super::contexts::ContextId;
 
+/// How far an item has come in its rule: the dot of a textbook Earley item.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Dot {
     Begin(StartId),
     At(StateId),
-    /// Inside what a matcher matched; at its end, in this state.
+    /// Inside the text that a matcher has matched. When that ends, the item is in this state.
     InMatch(StateId),
 }
 

@@ -1,4 +1,5 @@
-//! States as Earley sets over the transducer, with contexts for origins.
+//! States as Earley sets over the transducer. In place of an origin, each item has a context, so
+//! that sets hold no positions and can repeat. `docs/architecture.md` has a worked example.
 
 mod closure;
 mod contexts;
@@ -24,7 +25,8 @@ use item::{Dot, Item};
 /// What looking at one item or waiter costs, in steps of work.
 const ITEM_WORK: usize = 4;
 
-/// A state is a sorted list of the items that scanning made. A page is a context.
+/// The semantics that recognises. A state is the sorted list of the items that scanning made, and
+/// the rest of the Earley set is derived from those on a miss. A page is a context.
 #[derive(Default)]
 pub(super) struct Sets {
     bodies: Interner<Item>,
@@ -112,7 +114,8 @@ impl Sets {
         self.body(transducer, &items)
     }
 
-    /// The contexts that every way down from the state passes through, from the bottom up.
+    /// The contexts that lie on every chain of parents from the state's items down to the ground,
+    /// from the bottom up. A state can be split only at one of these.
     fn bottlenecks(&self, body: BodyId) -> Vec<ContextId> {
         let ranked = |context| (self.contexts.depth(context), context);
         let mut frontier: Vec<_> = self
@@ -171,7 +174,8 @@ impl Semantics for Sets {
         } else if let Some(matcher) = closure.unasked {
             Step::Ask(matcher)
         } else if !closure.underflows.is_empty() && closure.scanned.is_empty() {
-            // Dropping what cannot go on keeps a cascade of pops in small states.
+            // Nothing here can take the terminal, so only the items that return into the page are
+            // kept. That keeps the states small when many pages are popped in a row.
             let item = |&state| Item {
                 dot: Dot::At(state),
                 context: PAGED,

@@ -1,4 +1,5 @@
-//! Threads and the pages under them, as explanations read them.
+//! Turns a state and the pages under it into a [`Frontier`], from which `explain` works out what
+//! may come next.
 
 use alloc::{sync::Arc, vec::Vec};
 
@@ -55,7 +56,8 @@ impl Frontiers<'_> {
         Some(explanation)
     }
 
-    /// Reads the state over ever more of its pages, until that is enough.
+    /// Makes a `T` of the state and its topmost pages. If that depends on deeper pages, it tries
+    /// again with four times as many.
     pub(super) fn read<T: FromFrontier>(
         &self,
         tables: &Tables,

@@ -16,7 +16,8 @@ pub(in crate::cached) enum Event {
     Mark,
     /// Begins to derive a rule from the bottom up.
     Enter(RuleId),
-    /// Opens the corner's owner, back where the `Enter` was.
+    /// Makes what has been derived since the `Enter` the first child of a larger node, that of the
+    /// corner's owner.
     Climb(CornerId),
     /// Ends what an `Enter` began.
     Leave(RuleId),
@@ -93,7 +94,8 @@ impl Links {
         }
     }
 
-    /// The ID is one more than the offset of the first link, which leaves 0 for no change.
+    /// Interns the links of one step. The ID is one more than the offset of the first link, which
+    /// leaves 0 to mean that the step changed nothing.
     pub(super) fn intern(&mut self, links: &[Link]) -> LinksId {
         let idle = |(index, link): (u32, &Link)| {
             link.from == index && link.events.is_empty() && !link.merged

@@ -36,7 +36,8 @@ const VISIT_WORK: usize = 4;
 #[derive(Default)]
 pub(super) struct Threads {
     pub(super) links: Links,
-    /// States and pages. A page uses only its threads' stacks and parties.
+    /// Both states and pages are lists of threads. In a page, only the stacks and parties mean
+    /// anything.
     lists: Interner<Thread>,
     stacks: Stacks,
     histories: Histories,
@@ -85,7 +86,8 @@ impl Threads {
         BodyId(self.lists.intern(threads))
     }
 
-    /// The threads that the walk from `body` arrived with, before or after the terminal.
+    /// Makes a state, and the links to it, of the threads that the last walk from `body` arrived
+    /// with. With `consume` they stand after the terminal, and otherwise still before it.
     fn arrived(&mut self, program: &Program, body: BodyId, consume: bool) -> (BodyId, LinksId) {
         let Buffers {
             events,
@@ -123,6 +125,7 @@ impl Threads {
     }
 }
 
+/// Whether an event shows in the tree. The climbing of quiet rules matters only to histories.
 fn shapes_tree(program: &Program, event: Event) -> bool {
     match event {
         Event::Enter(rule) | Event::Leave(rule) => program.rule(rule).role != Role::Quiet,

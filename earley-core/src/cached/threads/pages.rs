@@ -1,7 +1,33 @@
-//! Cutting a list of threads into a page and a top, and joining them again.
+//! Splits a list of threads into a page and a top, and joins them again.
 //!
-//! A list can be cut if it is copies of one list of threads, each copy on a bottom of its own.
-//! The page is those bottoms; most often there is one.
+//! Most often the stacks of all threads have one bottom part in common, and that is the page. Take
+//! `list = "(" *list ")"`, with stacks written from the bottom up:
+//!
+//! ```text
+//! read   stack before the split   page pushed   stack of the top
+//! ((     start list               start         list
+//! (((    list list                list          list
+//! ```
+//!
+//! The top is the same state at every depth. When a `)` has emptied its stack and a thread returns
+//! once more, the last page is popped and joined to it.
+//!
+//! Sometimes the threads share no bottom, because a recursive rule was called from several places.
+//! In `s = "(" s ")" / "(" s "]" / "x"`, call the two inner uses of `s` `a` and `b`. After `((`
+//! there are four threads, and each further `(` would double them:
+//!
+//! ```text
+//! thread   stack     about to call
+//! 0        start a   a
+//! 1        start a   b
+//! 2        start b   a
+//! 3        start b   b
+//! ```
+//!
+//! These are two *copies* of one list of two threads, each copy on a bottom of its own. The top is
+//! one copy, and the page holds both bottoms, `start a` and `start b`. Joining makes a copy of the
+//! top for each bottom again. That changes the numbers of the threads, so the run records the width
+//! of a copy, and `path` uses it to tell which copy a thread was in.
 
 use alloc::vec::Vec;
 
@@ -21,6 +47,7 @@ pub(super) struct Pager<'a> {
 }
 
 impl Pager<'_> {
+    /// Splits off a page, if the state has one that is worth it.
     pub(super) fn split(&mut self, tables: &Tables, body: BodyId) -> Option<(PageId, Seam)> {
         let threads = self.lists.get(body.0);
         let widths = (1..threads.len()).filter(|width| threads.len().is_multiple_of(*width));
@@ -33,7 +60,10 @@ impl Pager<'_> {
         };
         let width = threads.len() / bottoms.len();
 
-        // Unless all copies have the same histories, no two threads are taken to have.
+        // The top stands for all copies, so it can keep their histories only if they are the same
+        // in every copy. If they are not, each thread and each bottom gets a party of its own. Any
+        // two threads that meet later then count as having climbed differently, and the engine
+        // gives up where it might otherwise choose the wrong tree.
         let alike = (threads.iter().zip(threads[..width].iter().cycle()))
             .all(|(a, b)| a.history == b.history);
         let apart = |party| {
@@ -74,7 +104,7 @@ impl Pager<'_> {
             .unwrap_or(EMPTY)
     }
 
-    /// The part to page of the bottom that all threads share.
+    /// Chooses how much of the bottom that all threads share becomes a page, if any does.
     fn one_bottom(&self, tables: &Tables, threads: &[Thread]) -> Option<StackId> {
         let frames = self.stacks.frames(self.shared_bottom(threads), EMPTY);
         let (mut stacks, mut rules): (Vec<_>, Vec<_>) = frames
@@ -87,8 +117,8 @@ impl Pager<'_> {
         Some(stacks[paging::levels_to_split(&rules)? - 1])
     }
 
-    /// The bottoms under copies of `width` threads, if the copies are in one recursive rule that
-    /// was called from several places. Left alone, they would multiply at each level.
+    /// The bottom of each copy, if `threads` consists of copies of `width` threads and the copies
+    /// are in a recursive rule that was called from several places.
     fn bottoms(&self, tables: &Tables, threads: &[Thread], width: usize) -> Option<Vec<StackId>> {
         let first = &threads[..width];
         if !threads
@@ -130,6 +160,7 @@ impl Pager<'_> {
         }
     }
 
+    /// Puts a copy of `top` on each bottom of the page, unless that makes too many threads.
     pub(super) fn join(&mut self, page: PageId, top: BodyId) -> Option<Seam> {
         let (page, top) = (self.lists.get(page.0), self.lists.get(top.0));
         if page.len() * top.len() > MAX_WIDTH {

@@ -14,7 +14,7 @@ id! {
 
 pub(super) const EMPTY: StackId = StackId(0);
 
-/// Why a rule is being derived.
+/// One level of a stack: what entered the rule that is being derived, and so where to return to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Frame {
     Start(StartId),
@@ -23,12 +23,14 @@ pub(super) enum Frame {
 }
 
 impl Frame {
-    /// Whether it stands for a rule as called, and not for a stage of a climb.
+    /// Whether it is the frame of a call. The others are the stages by which a called rule is
+    /// climbed.
     pub(super) fn is_call(self, tables: &Tables) -> bool {
         !matches!(self, Frame::Op(op) if !matches!(tables.program.op(op), Op::Call { .. }))
     }
 
-    /// The rule, and where its caller goes on; nowhere, for a start rule.
+    /// The rule that the frame is for, and the op where its caller goes on. A start rule has no
+    /// caller.
     pub(super) fn parts(self, tables: &Tables) -> (RuleId, Option<OpId>) {
         match self {
             Frame::Start(start) => (tables.starts[start.index()].rule, None),

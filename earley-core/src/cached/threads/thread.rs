@@ -5,11 +5,12 @@ use earley_tables::{OpId, StartId};
 use super::history::History;
 use super::stacks::StackId;
 
+/// Where a thread stands in the program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Point {
     Begin(StartId),
     At(OpId),
-    /// Inside what a matcher matched; at its end, at this op.
+    /// Inside the text that a matcher has matched. When that ends, the thread is at this op.
     InMatch(OpId),
     /// The start rule is complete.
     Done,

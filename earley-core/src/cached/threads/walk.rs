@@ -1,7 +1,8 @@
 //! Takes every thread, in order of preference, as far as the next terminal.
 //!
-//! The walk is depth first, so the first to arrive anywhere is the preferred derivation, and any
-//! later one has the same future and is dropped.
+//! The walk is depth first and takes the first way of each fork first. So whichever way reaches an
+//! op with some stack first is the preferred derivation. A later way to the same op and stack has
+//! the same future, and is dropped.
 
 use alloc::vec::Vec;
 
@@ -27,7 +28,7 @@ id! {
 struct Visit {
     origin: Origin,
     event: Option<Event>,
-    /// Some way on from here reaches the terminal.
+    /// Whether some way on from here reaches the terminal.
     alive: bool,
     /// A later derivation arrived here too.
     merged: bool,
@@ -44,18 +45,20 @@ enum Origin {
 pub(super) struct Arrival {
     pub(super) visit: VisitId,
     pub(super) before: (Point, StackId),
-    /// `None` if it returns into the real stack first.
+    /// It is `None` if the thread has emptied its stack, so that a page must be popped first.
     pub(super) after: Option<(Point, StackId)>,
 }
 
 /// The walk cannot tell which derivation comes first, or is too long.
 pub(super) struct GaveUp;
 
+/// One way through the program that the walk is following.
 #[derive(Clone, Copy)]
 struct Walker {
     point: Point,
     stack: StackId,
-    /// A round began at this position, and so may not end at it.
+    /// Whether a round of a repetition began at this position. The chosen tree has no empty rounds,
+    /// so that round may not end here.
     in_empty_round: bool,
     origin: Origin,
 }
@@ -328,7 +331,8 @@ impl Walk<'_> {
         }
     }
 
-    /// Takes the returns that nothing depends on now, so that more states are equal.
+    /// Takes at once the returns that close no node. Threads that differ only in those then become
+    /// equal, and so do more states.
     fn past_quiet_returns(&self, mut op: OpId, mut stack: StackId) -> (Point, StackId) {
         while self.tables.program.op(op) == Op::Return
             && let Some((below, frame)) = self.stacks.pop(stack)
@@ -351,7 +355,8 @@ impl Walk<'_> {
         Ok(None)
     }
 
-    /// Claims a junction for the walker, or merges it into the way that came first.
+    /// If the walker is the first at this junction, records that and returns its visit. Otherwise
+    /// it is dropped in favour of the way that came first, provided that both have climbed alike.
     fn pass(&mut self, walker: &mut Walker, junction: Junction) -> Result<Option<VisitId>, GaveUp> {
         let claim = VisitId::new(self.trail.visits.len());
         let first = *self.trail.junctions.entry(junction).or_insert(claim);
