@@ -18,6 +18,9 @@ mod grammar {}
 #[doc = include_str!("../docs/lexers.md")]
 mod lexers {}
 
+#[doc = include_str!("../docs/markup.md")]
+mod markup {}
+
 #[doc = include_str!("../docs/migrating.md")]
 mod migrating {}
 

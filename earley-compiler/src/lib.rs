@@ -17,6 +17,7 @@ mod definition;
 mod diagnostic;
 mod graph;
 mod hash;
+mod markup;
 mod render;
 mod resolve;
 mod rfc;

@@ -68,7 +68,7 @@ impl Sources {
         Some(
             Snippet::source(masked(text))
                 .path(escaped(&source.name))
-                .line_start(index + 1)
+                .line_start(source.line_number(index))
                 .annotation(annotation),
         )
     }

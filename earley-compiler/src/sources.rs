@@ -7,6 +7,7 @@ use super::ast::{Location, SourceId};
 use super::decode::{decode, normalize};
 use super::definition::{Definition, DefinitionId};
 use super::diagnostic::Diagnostic;
+use super::markup::{self, Markup};
 use super::rfc;
 use super::unicode;
 
@@ -25,8 +26,9 @@ impl SourceId {
 pub(super) struct Source {
     /// What messages call it.
     pub name: String,
-    /// Normalised. Tokens have none.
+    /// Normalised, and without any markup. Tokens have none.
     pub text: String,
+    pub markup: Option<Markup>,
     /// The offset of each line.
     pub line_starts: Vec<u32>,
     /// The name that it is imported under.
@@ -73,10 +75,13 @@ impl Sources {
     pub fn add_text(&mut self, name: &str, text: &str, namespace: Option<&str>) -> SourceId {
         let id = SourceId::new(self.list.len());
         let fits = text.len() <= MAX_TEXT;
-        let text = normalize(if fits { text } else { "" });
+        let (text, markup) = markup::strip(name, normalize(if fits { text } else { "" }));
         let lines = lines(&text, id);
-        let is_document = rfc::is_document(name, &lines);
-        let mut reading = if is_document {
+        let marked_up = markup.as_ref().and_then(|markup| markup.read(&lines));
+        let is_document = marked_up.is_some() || rfc::is_document(name, &lines);
+        let mut reading = if let Some(reading) = marked_up {
+            reading
+        } else if is_document {
             rfc::extract(&lines)
         } else {
             abnf::read(&lines)
@@ -93,6 +98,7 @@ impl Sources {
             name: name.into(),
             line_starts: [0].into_iter().chain(breaks).collect(),
             text,
+            markup,
             namespace: namespace.map(String::from),
             is_document,
             reading,
@@ -151,13 +157,17 @@ impl Sources {
         let source = self.get(location.source);
         let line = source.line_of(location.start);
         let before = &source.text[source.line(line).0 as usize..location.start as usize];
-        Some((&source.name, line + 1, before.chars().count() + 1))
+        Some((
+            &source.name,
+            source.line_number(line),
+            before.chars().count() + 1,
+        ))
     }
 
     /// The name, text and namespace of each source that was added as a text or a file.
     pub fn texts(&self) -> impl Iterator<Item = (&str, &str, Option<&str>)> {
         let added = &self.list[SourceId::CORE.index() + 1..];
-        (added.iter()).map(|source| (&*source.name, &*source.text, source.namespace.as_deref()))
+        (added.iter()).map(|source| (&*source.name, source.written(), source.namespace.as_deref()))
     }
 
     pub(super) fn definition_mut(&mut self, id: DefinitionId) -> &mut Definition {
@@ -187,6 +197,20 @@ impl Source {
     /// The number of the RFC that `[label]` stands for in its list of references.
     pub fn cited_number(&self, label: &str) -> Option<u32> {
         rfc::references::cited_number(&self.text, label).filter(|_| self.is_document)
+    }
+
+    /// The text with its markup.
+    fn written(&self) -> &str {
+        self.markup
+            .as_ref()
+            .map_or(&self.text, |markup| &markup.written)
+    }
+
+    /// The number that messages give to the line with this index.
+    pub fn line_number(&self, index: usize) -> usize {
+        self.markup
+            .as_ref()
+            .map_or(index + 1, |markup| markup.line_number(index))
     }
 
     /// The line, from 0, that holds an offset.

@@ -5,6 +5,7 @@ mod corpus;
 mod diagnostics;
 mod documents;
 mod language;
+mod markup;
 mod sentences;
 mod sources;
 mod spacing;
