@@ -11,7 +11,14 @@ const PANELS: [(&str, &str); 5] = [
     ("IMAP: large.imap", "imap/large/"),
     ("Nested arithmetic", "general/arithmetic/"),
 ];
-const OURS: [&str; 4] = ["recognize", "tree", "parse", "forest"];
+const OURS: [&str; 6] = [
+    "recognize",
+    "tree",
+    "parse",
+    "parse-no-keep",
+    "values",
+    "forest",
+];
 const ROW: usize = 20;
 
 pub fn draw(results: &Results) -> String {

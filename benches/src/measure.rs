@@ -55,6 +55,7 @@ pub fn print_times(job: &Job) {
 
 pub fn print_heap(job: &Job) {
     println!("{} {}", job.bytes, heap::peak(|| job.run()));
+    job.check();
 }
 
 /// The pieces take turns, so that a slow spell of the machine does not fall on one alone.

@@ -11,7 +11,7 @@ pub fn round(value: f64) -> String {
 
 pub fn group(names: &[&str], results: &Results) {
     println!(
-        "\n| Work | Input, KB | Warm, MB/s | Cold, MB/s | Warm, ms | Cold, ms | Peak heap, KB |"
+        "\n| Work | Input, KB | Warm, MB/s | First, MB/s | Warm, ms | First, ms | Peak heap, KB |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     for &name in names {

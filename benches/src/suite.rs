@@ -8,13 +8,18 @@ use crate::measure::Figures;
 pub struct Job {
     pub bytes: usize,
     run: Box<dyn Fn()>,
+    is_right: Option<Box<dyn Fn() -> bool>>,
 }
 
 impl Job {
     /// `run` panics unless the input is accepted.
     pub fn new(bytes: usize, run: impl Fn() + 'static) -> Self {
         let run = Box::new(run);
-        Self { bytes, run }
+        Self {
+            bytes,
+            run,
+            is_right: None,
+        }
     }
 
     /// A job that gives `input` to `accepts`.
@@ -22,6 +27,17 @@ impl Job {
         Self::new(input.as_ref().len(), move || {
             assert!(accepts(black_box(&input)), "the input was not accepted");
         })
+    }
+
+    /// Adds a check of the result. It runs after a measurement, where it can warm nothing.
+    pub fn checked_by(mut self, is_right: impl Fn() -> bool + 'static) -> Self {
+        self.is_right = Some(Box::new(is_right));
+        self
+    }
+
+    pub fn check(&self) {
+        let is_right = self.is_right.as_ref().is_none_or(|is_right| is_right());
+        assert!(is_right, "the result is wrong");
     }
 
     pub fn run(&self) {
@@ -90,6 +106,13 @@ impl Suite {
     pub fn speed(&mut self, input: &str, ours: &str, peer: &str, bound: Bound) {
         let ratio = [ours, peer].map(|p| (format!("{input}/{p}"), Figures::warm_rate as _));
         self.target(format!("{input}: speed of {ours} ÷ {peer}"), ratio, bound);
+    }
+
+    /// Reports the same ratio for the first call.
+    pub fn first_speed(&mut self, input: &str, ours: &str, peer: &str) {
+        let ratio = [ours, peer].map(|p| (format!("{input}/{p}"), Figures::cold_rate as _));
+        let label = format!("{input}: first call's speed of {ours} ÷ {peer}");
+        self.target(label, ratio, Bound::None);
     }
 
     /// Bounds how many times more `reading` is for the work `large` than for `small`.

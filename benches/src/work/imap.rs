@@ -80,12 +80,12 @@ fn imap_proto(mut rest: &[u8]) -> bool {
     rest.is_empty()
 }
 
-/// The trace without the lines that imap-proto rejects, though RFC 3501 derives them.
-fn common(mut rest: &[u8]) -> Vec<u8> {
+/// The responses of a trace, without the lines that imap-proto rejects though RFC 3501 derives them.
+fn common(mut rest: &[u8]) -> Vec<&[u8]> {
     let mut kept = Vec::new();
     while !rest.is_empty() {
         if let Ok((after, _)) = imap_proto::Response::parse(rest) {
-            kept.extend(&rest[..rest.len() - after.len()]);
+            kept.push(&rest[..rest.len() - after.len()]);
             rest = after;
         } else {
             let mut halves = rest.splitn(2, |&byte| byte == b'\n');
@@ -93,6 +93,17 @@ fn common(mut rest: &[u8]) -> Vec<u8> {
         }
     }
     kept
+}
+
+/// The large trace, once the parser has been given those responses of the others that are not in it.
+fn unseen(parser: fn(&[u8]) -> bool) -> Job {
+    let [large, others @ ..] =
+        ["large", "small", "literals"].map(|file| super::input(&format!("imap/{file}.imap")));
+    let (large, others) = (common(&large), others.concat());
+    let mut others = common(&others);
+    others.retain(|response| !large.contains(response));
+    assert!(parser(&others.concat()));
+    Job::on(large.concat(), move |trace| parser(trace))
 }
 
 pub fn add(suite: &mut Suite) {
@@ -104,12 +115,18 @@ pub fn add(suite: &mut Suite) {
         ("imap-proto", imap_proto),
     ];
     suite.add("imap/stream-1GB/messages", stream);
+    for (name, parser) in parsers.into_iter().filter(|parser| parser.0 != "tree") {
+        suite.add(format!("imap/large-unseen/{name}"), move || unseen(parser));
+    }
+    suite.first_speed("imap/large-unseen", "parse", "imap-proto");
     for file in ["small", "large", "literals"] {
         let input = &format!("imap/{file}");
         let trace = move || super::input(&format!("imap/{file}.imap"));
         for (name, parser) in parsers {
             let job = move |trace| Job::on(trace, move |trace: &Vec<u8>| parser(trace));
-            suite.add(format!("{input}/{name}"), move || job(common(&trace())));
+            suite.add(format!("{input}/{name}"), move || {
+                job(common(&trace()).concat())
+            });
             if file == "large" && name != "imap-proto" {
                 suite.add(format!("{input}-whole/{name}"), move || job(trace()));
             }

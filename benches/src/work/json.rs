@@ -1,11 +1,14 @@
-//! RFC 8259, unedited.
+//! JSON: to trees by RFC 8259's grammar, unedited, and to owned values by actions.
 
+use super::json_peg::rust_peg;
+use super::json_values::{Json, agree};
 use super::{JSON_FILES, json_file};
 use crate::measure::Figures;
 use crate::suite::Bound::{self, AtLeast, AtMost};
 use crate::suite::{Job, Suite, ok};
 use pest::Parser as _;
 use rfc8259::JsonText;
+use serde_json::Value;
 
 mod rfc8259 {
     earley::grammar! {
@@ -14,55 +17,36 @@ mod rfc8259 {
     }
 }
 
+/// What a first draft gives: a node for every rule, down to single characters.
+mod without_keep {
+    earley::grammar! { #![include = "$EARLEY_CORPUS/grammars/rfc8259.abnf"] }
+}
+
 #[derive(pest_derive::Parser)]
 #[grammar = "grammars/json.pest"]
 struct Pest;
-
-#[allow(dead_code, reason = "it is only built and dropped")]
-pub enum Value<'a> {
-    Word(&'a str),
-    Number(&'a str),
-    String(&'a str),
-    Array(Vec<Value<'a>>),
-    Object(Vec<(&'a str, Value<'a>)>),
-}
-
-peg::parser! {
-    grammar rust_peg() for str {
-        pub rule json() -> Value<'input> = _ v:value() { v }
-        rule _ = [' ' | '\n' | '\t' | '\r']*
-        rule value() -> Value<'input> = v:bare() _ { v }
-        rule bare() -> Value<'input>
-            = s:string() { Value::String(s) }
-            / n:$(number()) { Value::Number(n) }
-            / "{" _ m:member() ** ("," _) "}" { Value::Object(m) }
-            / "[" _ v:value() ** ("," _) "]" { Value::Array(v) }
-            / w:$("true" / "false" / "null") { Value::Word(w) }
-        rule member() -> (&'input str, Value<'input>) = k:string() _ ":" _ v:value() { (k, v) }
-        rule string() -> &'input str = $("\"" ([^ '"' | '\\' | '\0'..='\x1F'] / "\\" escape())* "\"")
-        rule escape()
-            = ['"' | '\\' | '/' | 'b' | 'f' | 'n' | 'r' | 't']
-            / "u" ['0'..='9' | 'a'..='f' | 'A'..='F']*<4>
-        rule number()
-            = "-"? ("0" / ['1'..='9'] ['0'..='9']*) ("." ['0'..='9']+)?
-              (['e' | 'E'] ['+' | '-']? ['0'..='9']+)?
-    }
-}
 
 type Parser = (&'static str, fn(&str) -> bool);
 
 const RECOGNIZE: Parser = ("recognize", |text| ok(JsonText::recognize(text)));
 const TREE: Parser = ("tree", |text| ok(JsonText::tree(text)));
 const PARSE: Parser = ("parse", |text| ok(JsonText::parse(text)));
-const PEERS: [Parser; 4] = [
-    ("pest", |text| ok(Pest::parse(Rule::json, text))),
-    ("rust-peg", |text| ok(rust_peg::json(text))),
-    ("serde_json-validate", |text| {
-        ok(serde_json::from_str::<serde::de::IgnoredAny>(text))
-    }),
-    ("serde_json-value", |text| {
-        ok(serde_json::from_str::<serde_json::Value>(text))
-    }),
+const NO_KEEP: Parser = ("parse-no-keep", |text| {
+    ok(without_keep::JsonText::parse(text))
+});
+const PEST: Parser = ("pest", |text| ok(Pest::parse(Rule::json, text)));
+const RUST_PEG: Parser = ("rust-peg", |text| ok(rust_peg::tree(text)));
+const VALIDATE: Parser = ("serde_json-validate", |text| {
+    ok(serde_json::from_str::<serde::de::IgnoredAny>(text))
+});
+
+type Reader = (&'static str, fn(&str) -> Option<Value>);
+
+/// These all give the same value.
+const READERS: [Reader; 3] = [
+    ("values", |text| Json::parse(text).ok()),
+    ("rust-peg-values", |text| rust_peg::values(text).ok()),
+    ("serde_json-value", |text| serde_json::from_str(text).ok()),
 ];
 
 pub fn add(suite: &mut Suite) {
@@ -87,10 +71,19 @@ fn on(
 
 fn files(suite: &mut Suite, file: &'static str) {
     let input = &format!("json/{file}");
-    on(suite, input, &[RECOGNIZE, TREE, PARSE], move || {
-        json_file(file)
-    });
-    on(suite, input, &PEERS, move || json_file(file));
+    let parsers = [RECOGNIZE, TREE, PARSE, NO_KEEP, PEST, RUST_PEG, VALIDATE];
+    on(suite, input, &parsers, move || json_file(file));
+    for (name, read) in READERS {
+        suite.add(format!("{input}/{name}"), move || {
+            let job = Job::on(json_file(file), move |text| ok(read(text).ok_or(())));
+            job.checked_by(move || {
+                let text = json_file(file);
+                let values = read(&text).zip(serde_json::from_str(&text).ok());
+                values.is_some_and(|(found, expected)| agree(&found, &expected))
+            })
+        });
+    }
+    unseen(suite, file);
     let half = if file == "canada" {
         Bound::None
     } else {
@@ -101,7 +94,9 @@ fn files(suite: &mut Suite, file: &'static str) {
     suite.speed(input, "tree", "pest", AtLeast(3.0));
     suite.speed(input, "parse", "pest", AtLeast(2.0));
     suite.speed(input, "parse", "rust-peg", Bound::None);
-    suite.speed(input, "parse", "serde_json-value", Bound::None);
+    suite.speed(input, "parse-no-keep", "pest", Bound::None);
+    suite.speed(input, "values", "serde_json-value", Bound::None);
+    suite.speed(input, "values", "rust-peg-values", Bound::None);
     for (name, _) in [RECOGNIZE, TREE, PARSE] {
         let work = format!("{input}/{name}");
         let label = format!("{work}: cold time ÷ warm");
@@ -118,6 +113,22 @@ fn files(suite: &mut Suite, file: &'static str) {
         [(work.clone(), |f| f.heap), (work, |f| f.bytes)],
         AtMost(8.0),
     );
+}
+
+/// Each parser meets a file for the first time, once it has parsed the other two. The peers get the
+/// same, since that also warms the allocator and the processor's caches.
+fn unseen(suite: &mut Suite, file: &'static str) {
+    let input = format!("json/{file}-unseen");
+    for (name, parser) in [RECOGNIZE, PARSE, PEST, RUST_PEG] {
+        suite.add(format!("{input}/{name}"), move || {
+            let text = json_file(file);
+            for other in JSON_FILES.into_iter().filter(|&other| other != file) {
+                assert!(parser(&json_file(other)));
+            }
+            Job::on(text, move |text| parser(text))
+        });
+    }
+    suite.first_speed(&input, "parse", "pest");
 }
 
 fn nested(suite: &mut Suite) {

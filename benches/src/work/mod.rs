@@ -10,6 +10,10 @@ mod growth;
 mod imap;
 #[cfg(feature = "json")]
 mod json;
+#[cfg(feature = "json")]
+mod json_peg;
+#[cfg(feature = "json")]
+mod json_values;
 #[cfg(feature = "papers")]
 mod ocaml;
 #[cfg(feature = "papers")]

@@ -30,8 +30,23 @@ fn regex() -> Regex {
     Regex::new(&uri).expect("the pattern is valid")
 }
 
+fn urls() -> Vec<String> {
+    super::text("urls.txt").lines().map(Into::into).collect()
+}
+
 fn each(accepts: impl Fn(&str) -> bool + 'static) -> Job {
-    let urls: Vec<String> = super::text("urls.txt").lines().map(Into::into).collect();
+    each_of(urls(), accepts)
+}
+
+/// The second half of the URLs, once the parser has been given the first. No URL is there twice.
+fn unseen(accepts: fn(&str) -> bool) -> Job {
+    let mut first = urls();
+    let second = first.split_off(first.len() / 2);
+    assert!(first.iter().all(|url| accepts(url)));
+    each_of(second, accepts)
+}
+
+fn each_of(urls: Vec<String>, accepts: impl Fn(&str) -> bool + 'static) -> Job {
     Job::new(urls.iter().map(String::len).sum(), move || {
         urls.iter()
             .for_each(|url| assert!(accepts(black_box(url)), "{url}"));
@@ -56,6 +71,14 @@ pub fn add(suite: &mut Suite) {
         let regex = regex();
         each(move |url| black_box(regex.captures(url)).is_some())
     });
+    suite.add("url/unseen/recognize", || {
+        unseen(|url| ok(Uri::recognize(url)))
+    });
+    suite.add("url/unseen/parse", || unseen(|url| ok(Uri::parse(url))));
+    suite.add("url/unseen/pest", || {
+        unseen(|url| ok(Pest::parse(Rule::uri, url)))
+    });
+    suite.first_speed("url/unseen", "parse", "pest");
     suite.speed("url/each", "recognize", "regex-is_match", AtLeast(1.0));
     suite.speed("url/each", "recognize", "fluent-uri", Bound::None);
     suite.speed("url/each", "parse", "pest", AtLeast(5.0));
