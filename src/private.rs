@@ -8,13 +8,19 @@ pub use earley_core::parser::{RawParser as Engine, StaticParser};
 #[cfg(feature = "serde")]
 pub use earley_core::typed::serialize;
 pub use earley_core::typed::{
-    Boxed, Build, Cursor, Lexed, Start, TextStart, TokenStart, debug, guard,
+    Build, Lexed, NodeReader, OpenNode, Pile, Recursive, Slot, Stack, Start, Step, TextStart,
+    TokenStart, boxed, debug, guard, with_values,
 };
 
 pub use crate::__require_compile as require_compile;
 pub use crate::__require_serde as require_serde;
 #[cfg(feature = "compile")]
 pub use crate::grammar::editable;
+
+/// Stands in a branch that is never taken, without telling the compiler so.
+pub fn never<T>() -> T {
+    unreachable!()
+}
 
 #[cfg(feature = "serde")]
 #[doc(hidden)]

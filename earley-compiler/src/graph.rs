@@ -1,21 +1,22 @@
 //! The graph algorithms that the passes share.
 
 /// A directed graph over `0..len`.
-pub(crate) struct Graph {
+pub struct Graph {
     offsets: Vec<usize>,
     targets: Vec<usize>,
 }
 
 /// The strongly connected components of a [`Graph`].
-pub(crate) struct Components {
+pub struct Components {
     /// Each vertex's component. Edges never lead to a higher number.
-    pub(crate) of: Vec<usize>,
+    pub of: Vec<usize>,
     /// The vertices, by rising component.
     pub(crate) order: Vec<usize>,
 }
 
 impl Graph {
-    pub(crate) fn new(len: usize, edges: &[(usize, usize)]) -> Self {
+    /// The graph with `len` vertices and these edges, each from one vertex to another.
+    pub fn new(len: usize, edges: &[(usize, usize)]) -> Self {
         let mut offsets = vec![0; len + 1];
         for &(from, _) in edges {
             offsets[from] += 1;
@@ -36,7 +37,7 @@ impl Graph {
     }
 
     /// Tarjan's algorithm, on a stack of its own.
-    pub(crate) fn components(&self) -> Components {
+    pub fn components(&self) -> Components {
         const NONE: usize = usize::MAX;
         let len = self.offsets.len() - 1;
         let (mut of, mut low) = (vec![NONE; len], vec![NONE; len]);

@@ -15,7 +15,7 @@ mod abnf;
 mod decode;
 mod definition;
 mod diagnostic;
-mod graph;
+pub mod graph;
 mod hash;
 mod markup;
 mod render;

@@ -2,6 +2,7 @@
 
 use crate::scratch::{Crate, ROOT};
 
+/// Without `std` no stack is ever changed, so this also shows that depth costs none.
 #[test]
 fn no_std_in_edition_2021_under_another_name() {
     let dependency = format!(
@@ -12,20 +13,28 @@ fn no_std_in_edition_2021_under_another_name() {
         //! A library.
         #![no_std]
         #![deny(warnings)]
-        #![forbid(unsafe_code, missing_docs)]
+        #![forbid(unsafe_code, missing_docs, dead_code)]
         parsing::grammar! {
             #![crate = parsing]
+            #![start(list, right, count)]
             list = list "," gen / gen;
+            right = gen ["," right];
+            count -> usize = before:count "," gen => { before + 1 } / gen => { 1 };
             gen  = 1*(digits:DIGIT);
         }
     "#;
     let program = r#"
         fn main() {
             println!("{:?}", bare::List::parse("12").unwrap());
-            for items in [100, 100_000] {
-                let input = vec!["1"; items].join(",");
-                println!("{:?}", bare::List::parse(&input).map(|list| list == list.clone()).map_err(|error| error.kind()));
-            }
+            let list = |items| vec!["1"; items].join(",");
+            println!("{:?}", bare::List::parse(&list(100)).map(|list| list == list.clone()));
+            let input = list(50_000);
+            let deep = move || {
+                let left = bare::List::parse(&input).map(|list| list.span());
+                let right = bare::Right::parse(&input).map(|list| list.span());
+                println!("{left:?} {right:?} {:?}", bare::Count::parse(&input));
+            };
+            std::thread::Builder::new().stack_size(128 << 10).spawn(deep).unwrap().join().unwrap();
         }
     "#;
     package.write("src/lib.rs", library);
@@ -33,7 +42,7 @@ fn no_std_in_edition_2021_under_another_name() {
     let tree = r#"List::Gen(Gen { digits: ["1" @ 0..1, "2" @ 1..2], span: 0..2 })"#;
     assert_eq!(
         package.run(""),
-        format!("{tree}\nOk(true)\nErr(Limit(Nesting))\n")
+        format!("{tree}\nOk(true)\nOk(0..99999) Ok(0..99999) Ok(50000)\n")
     );
 }
 

@@ -1,6 +1,8 @@
-//! No input overflows a 2 MB stack.
+//! The depth of a tree costs no stack, but for that of plain `Vec`s, which is bounded.
 
 use std::fmt::{Debug, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 use earley::{Error, ErrorKind, Limit, Limits};
 
@@ -21,9 +23,13 @@ earley::grammar! {
 
 const TOO_DEEP: ErrorKind = ErrorKind::Limit(Limit::Nesting);
 
-fn on_small_stack(work: impl FnOnce() + Send + 'static) {
-    let thread = std::thread::Builder::new().stack_size(2 << 20).spawn(work);
+fn on_stack(bytes: usize, work: impl FnOnce() + Send + 'static) {
+    let thread = std::thread::Builder::new().stack_size(bytes).spawn(work);
     thread.unwrap().join().unwrap();
+}
+
+fn on_small_stack(work: impl FnOnce() + Send + 'static) {
+    on_stack(128 << 10, work);
 }
 
 fn list(items: usize) -> String {
@@ -68,7 +74,7 @@ fn boxes_nest_to_any_depth() {
 
 #[test]
 fn vectors_nest_to_a_limit() {
-    on_small_stack(|| {
+    on_stack(256 << 10, || {
         exercise(Unboxed::parse(&nested(1024, "x")), 1);
         exercise(Mixed::parse(&nested(1024, &list(20_000))), 20_000);
         let error = Unboxed::parse(&nested(100_000, "x")).unwrap_err();
@@ -150,4 +156,154 @@ fn every_use_of_a_label_on_options_is_boxed() {
     assert!(
         matches!(&both[..], [Some(first), Some(last)] if (first.span(), last.span()) == (1..3, 4..6))
     );
+}
+
+#[test]
+fn an_action_has_its_callers_stack_at_any_depth() {
+    earley::grammar! {
+        l -> usize = a:l "," "x" => { a + 1 } / "x" => { use_two_megabytes() };
+    }
+    #[inline(never)]
+    fn use_two_megabytes() -> usize {
+        let mut room = [1u8; 2 << 20];
+        std::hint::black_box(&mut room)[0].into()
+    }
+    on_stack(8 << 20, || {
+        for items in [1, 8_000, 12_000, 20_000] {
+            assert_eq!(L::parse(&list(items)), Ok(items));
+        }
+    });
+}
+
+#[test]
+fn the_actions_of_a_longer_list_run_no_further_down_the_stack() {
+    earley::grammar! {
+        #![state(places: std::collections::BTreeSet<usize>)]
+        l -> () = "x" ["," l] => { places.insert((&raw const span).addr()); };
+    }
+    let places = |items| {
+        let mut places = Default::default();
+        L::parse_with(&list(items), &mut places).unwrap();
+        places.len()
+    };
+    assert_eq!(places(10_000), places(100));
+}
+
+#[test]
+fn counted_and_grouped_recursion() {
+    earley::grammar! {
+        t -> String = "(" two:2t ")" => { format!("<{}>", two.join("|")) }
+                    / "[" *(keys:ALPHA ["=" values:t] ";") "]" => { format!("{}{values:?}", keys.len()) }
+                    / "{" ("a" first:t / "b" ["-" t] first:t) "," last:t "}" => { last + &first }
+                    / DIGIT => { span.to_string() };
+    }
+    assert_eq!(T::parse("((12)(3(45)))").unwrap(), "<<1|2>|<3|<4|5>>>");
+    assert_eq!(
+        T::parse("[a;b=(12);]").unwrap(),
+        r#"2[None, Some("<1|2>")]"#
+    );
+    assert_eq!(T::parse("{a{b-12,3},{b4,5}}").unwrap(), "5432");
+}
+
+#[test]
+fn other_trees_of_a_forest_keep_to_the_nesting_limit() {
+    earley::grammar! {
+        s = 1*"x" / "x" s;
+    }
+    let parser = S::parser().with_limits(Limits::new().nesting(3));
+    let forest = parser.forest("xxxx").unwrap();
+    let failures = forest.parses().filter_map(|tree| tree.err());
+    assert!(failures.map(|error| error.kind()).eq([TOO_DEEP]));
+}
+
+mod counted {
+    use std::rc::Rc;
+
+    earley::grammar! {
+        #![state(alive: Rc<()>)]
+        #![error(&'static str)]
+        lists = list *(";" list);
+        list  = list "," item / item "+" list / item;
+        item -> Rc<()> = "x" => { alive.clone() } / "e" => { return Err("no") } / "p" => { panic!("no") };
+    }
+}
+
+#[test]
+fn what_was_built_is_dropped_when_an_action_fails_or_panics() {
+    on_small_stack(|| {
+        let mut alive = Rc::new(());
+        let (left, right) = (list(10_000), "x+".repeat(10_000));
+        let mut parse = |last| {
+            let input = format!("{left};{right}{last}");
+            let parsed = catch_unwind(AssertUnwindSafe(|| {
+                let tree = counted::Lists::parse_with(&input, &mut alive);
+                tree.map(|_tree| Rc::strong_count(&alive)).ok()
+            }));
+            (parsed.ok(), Rc::strong_count(&alive))
+        };
+        assert_eq!(parse("x"), (Some(Some(20_002)), 1));
+        assert_eq!(parse("e"), (Some(None), 1));
+        assert_eq!(parse("p"), (None, 1));
+    });
+}
+
+#[test]
+fn a_panic_in_the_drop_of_one_value_leaks_no_other() {
+    #[derive(Clone, Debug, PartialEq)]
+    struct Bomb(bool, Rc<()>);
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            assert!(!self.0, "bang");
+        }
+    }
+    earley::grammar! {
+        #![state(alive: Rc<()>)]
+        chain = chain bomb / bomb;
+        bomb -> Bomb = ("x" / "!") => { Bomb(span == "!", alive.clone()) };
+    }
+    let (input, mut alive) = (format!("{0}!{0}", "x".repeat(10_000)), Rc::new(()));
+    let chain = Chain::parse_with(&input, &mut alive).unwrap();
+    assert!(catch_unwind(AssertUnwindSafe(|| drop(chain))).is_err());
+    assert_eq!(Rc::strong_count(&alive), 1);
+}
+
+#[test]
+fn a_box_is_gone_when_its_drop_returns() {
+    /// While it is dropped, it parses a text of its own and drops that tree before the text.
+    #[derive(Clone, Debug, PartialEq)]
+    struct Parses;
+    impl Drop for Parses {
+        fn drop(&mut self) {
+            let mut alive = Rc::new(());
+            drop(counted::Lists::parse_with(&list(3), &mut alive));
+            assert_eq!(Rc::strong_count(&alive), 1);
+        }
+    }
+    earley::grammar! {
+        chain = chain parses / parses;
+        parses -> Parses = "x" => { Parses };
+    }
+    drop(Chain::parse("xxxx").unwrap());
+}
+
+#[test]
+fn boxes_serve_in_the_users_types_and_in_edited_trees() {
+    #[derive(Clone, PartialEq)]
+    struct Link(Option<earley::Boxed<Link>>);
+    earley::grammar! {
+        links -> Link = before:links ",x" => { Link(Some(earley::Boxed::new(before))) } / "x" => { Link(None) };
+    }
+    fn shorten<'short>(tree: Right<'static>) -> Right<'short> {
+        tree
+    }
+    on_small_stack(|| {
+        let input = list(50_000);
+        let links = Links::parse(&input).unwrap();
+        assert!(links == links.clone());
+
+        let mut tree = shorten(Right::parse("x,x").unwrap());
+        let long = earley::Boxed::new(Right::parse(&input).unwrap());
+        tree.right.as_mut().unwrap().right = Some(long);
+        exercise(Ok(tree), 50_002);
+    });
 }

@@ -77,3 +77,29 @@ fn a_macro_can_write_a_grammar() {
     keyword!(yes, "yes", Option<usize>, word, { Some(word.len()) });
     assert_eq!(Yes::parse("YES"), Ok(Some(3)));
 }
+
+/// Generated code has no `allow` that these would refuse, and gives none of them cause.
+#[forbid(dead_code, unused, unsafe_code)]
+mod strict {
+    #[derive(Clone, Debug, PartialEq)]
+    struct Private;
+
+    fn only_an_action_calls_this() -> Private {
+        Private
+    }
+
+    earley::grammar! {
+        #![start(used, idle)]
+        #![state(count: u8)]
+        #![error(std::fmt::Error)]
+        used = used "," unread:name => More / "[" *used "]" / (private / name) => Group;
+        name = 1*ALPHA;
+        private -> Private = "p" => { Private } / "!" => { return Err(std::fmt::Error) };
+        idle -> Private = "i" => { only_an_action_calls_this() } / p:private "?" => { p } / private;
+    }
+
+    #[test]
+    fn lints_may_be_forbidden() {
+        assert_eq!(Used::parse_with("a,b", &mut 0).unwrap().span(), 0..3);
+    }
+}

@@ -2,7 +2,7 @@
 
 use core::fmt::{Debug, Formatter, Result};
 
-use super::stack::{guard, has_grown};
+use super::guard::{guard, is_far_down};
 
 /// Writes `Name { field: value, … }`.
 pub fn record(f: &mut Formatter<'_>, name: &str, fields: &[(&str, &dyn Debug)]) -> Result {
@@ -10,7 +10,7 @@ pub fn record(f: &mut Formatter<'_>, name: &str, fields: &[(&str, &dyn Debug)]) 
     // Each write passes through one call for each level of indentation, and no guard can be put
     // among those. Far down, the rest goes on one line.
     guard(|| {
-        if f.alternate() && has_grown() {
+        if f.alternate() && is_far_down() {
             write!(f, "{record:?}")
         } else {
             record.fmt(f)

@@ -2,16 +2,18 @@
 
 use alloc::vec::Vec;
 use core::fmt;
+use core::marker::PhantomData;
 use core::ops::{Deref, Range};
 
 use earley_tables::StartId;
 
-use super::cursor::{self, Source};
-use super::parser::{Build, Parser, Start};
-use super::tokens::Lexed;
+use super::lexed::Lexed;
+use super::source::Source;
+use super::start::{Build, Start, build};
 use crate::derivation::Derivation;
 use crate::error::Error;
 use crate::forest::{self, Forest, ForestNode, Reading};
+use crate::limits::Limits;
 use crate::parser::Derivations;
 
 /// Every tree of one input under the start rule `R` of a `grammar!`.
@@ -21,7 +23,8 @@ use crate::parser::Derivations;
 pub struct TypedForest<'a, R, I: ?Sized = str, S = &'a I> {
     forest: Forest<'a, I>,
     source: S,
-    parser: Parser<R>,
+    limits: Limits,
+    rule: PhantomData<fn() -> R>,
 }
 
 /// The [`TypedForest`] of a grammar over tokens of type `K`, which must be `Clone` to build trees.
@@ -30,15 +33,16 @@ pub struct TypedForest<'a, R, I: ?Sized = str, S = &'a I> {
 pub type TokenForest<R, K> = TypedForest<'static, R, (), Lexed<K>>;
 
 impl<'a, R: Start, I: ?Sized, S: Source> TypedForest<'a, R, I, S> {
-    pub(super) fn new(parser: Parser<R>, input: &'a I, source: S) -> Result<Self, Error> {
+    pub(super) fn new(limits: Limits, input: &'a I, source: S) -> Result<Self, Error> {
         let engine = R::engine();
-        let raw = engine.forest(StartId(R::ID), source.octets(), &parser.limits);
+        let raw = engine.forest(StartId(R::ID), source.octets(), &limits);
         let raw = raw.map_err(|error| source.explain(error))?;
         let forest = forest::assemble(input, &engine.tables().kinds, raw);
         Ok(Self {
             forest,
             source,
-            parser,
+            limits,
+            rule: PhantomData,
         })
     }
 
@@ -110,12 +114,7 @@ impl<'a, R: Start, I: ?Sized, S: Source> TypedForest<'a, R, I, S> {
         S: Clone,
     {
         let derivation = derivation.map_err(|error| self.source.explain(error))?;
-        cursor::build::<R, S, T, State, E>(
-            self.source.clone(),
-            derivation,
-            &self.parser.limits,
-            state,
-        )
+        build::<R, S, T, State, E>(self.source.clone(), derivation, &self.limits, state)
     }
 }
 

@@ -1,26 +1,39 @@
 //! What the code that `grammar!` generates is built on.
 //!
-//! A generated type has a builder: a function that reads its node from a [`Cursor`] over the
-//! chosen derivation, and calls the builders of its children. The rest is here, written once.
+//! Each rule that makes a node has a *builder*: generated code that reads the node from the chosen
+//! derivation through a [`NodeReader`], and makes its value. The rest is here, written once.
 
-mod action;
+// What generated types are made of.
 mod boxed;
-mod cursor;
 pub mod debug;
-mod forest;
-mod parser;
+mod guard;
 #[cfg(feature = "serde")]
 pub mod serialize;
+mod source;
 mod span;
-mod stack;
+
+// What builders use.
+mod action;
+mod lexed;
+mod reader;
+mod start;
+mod values;
+
+// The entry points.
+mod forest;
+mod parser;
 mod stream;
 mod tokens;
 
 pub use action::ActionError;
-pub use boxed::Boxed;
-pub use cursor::{Cursor, Source};
+pub use boxed::{Boxed, Pile, Recursive, boxed};
 pub use forest::{TokenForest, TypedForest};
-pub use parser::{Build, Parser, Start, TextStart};
+pub use guard::guard;
+pub use lexed::Lexed;
+pub use parser::Parser;
+pub use reader::{NodeReader, OpenNode, Step};
+pub use source::Source;
 pub use span::Span;
-pub use stack::guard;
-pub use tokens::{Lexed, TokenParser, TokenStart};
+pub use start::{Build, Start, TextStart, TokenStart};
+pub use tokens::TokenParser;
+pub use values::{Slot, Stack, with_values};

@@ -5,38 +5,11 @@ use core::marker::PhantomData;
 
 use earley_tables::StartId;
 
-use super::cursor::{Cursor, build};
 use super::forest::TypedForest;
+use super::start::{Build, TextStart, build};
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::parser::RawParser as Engine;
 use crate::tree::{self, Tree};
-
-/// The type of a start rule. `grammar!` implements it.
-pub trait Start {
-    #[doc(hidden)]
-    const ID: u32;
-
-    #[doc(hidden)]
-    const HAS_ACTIONS: bool;
-
-    #[doc(hidden)]
-    fn engine() -> &'static Engine;
-}
-
-/// The type of a start rule over text or bytes. `grammar!` implements it.
-pub trait TextStart: Start {
-    /// `str`, or `[u8]` under `#![bytes]`.
-    type Input: ?Sized + AsRef<[u8]> + 'static;
-}
-
-/// Says that a start rule makes a `T` of the input `I`, with the state `S`, or fails with an `E`.
-/// `grammar!` implements it.
-// As associated types these would have to be as public as the rule's type, and a user's need not be.
-pub trait Build<I, T, S: ?Sized, E>: Start {
-    #[doc(hidden)]
-    fn build(cursor: &mut Cursor<'_, I, E>, state: &mut S) -> Option<T>;
-}
 
 /// The start rule `R` of a `grammar!`, with its [`Limits`]. `R::parser()` makes one.
 ///
@@ -137,7 +110,7 @@ impl<R: TextStart> Parser<R> {
 
     /// Every tree of `input`. No action runs.
     pub fn forest<'a>(&self, input: &'a R::Input) -> Result<TypedForest<'a, R, R::Input>, Error> {
-        TypedForest::new(*self, input, input)
+        TypedForest::new(self.limits, input, input)
     }
 }
 

@@ -2,7 +2,9 @@
 
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::{Boxed, Span, guard};
+use super::boxed::Boxed;
+use super::guard::guard;
+use super::span::Span;
 
 /// A struct of `text`, `start` and `end`.
 impl<I: ?Sized + Serialize> Serialize for Span<'_, I>

@@ -5,7 +5,7 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::{Deref, Range};
 
-use super::cursor::Source;
+use super::source::Source;
 
 /// A part of the input, and where it stands. It dereferences to its `str` or `[u8]`.
 ///
@@ -32,10 +32,6 @@ impl<'a, I: ?Sized + AsRef<[u8]>> Source for &'a I {
             start,
             end,
         }
-    }
-
-    fn range(&self, start: u32, end: u32) -> Range<usize> {
-        start as usize..end as usize
     }
 }
 

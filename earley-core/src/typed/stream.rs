@@ -2,8 +2,8 @@
 
 use earley_tables::StartId;
 
-use super::cursor::build;
-use super::parser::{Build, Parser, TextStart};
+use super::parser::Parser;
+use super::start::{Build, TextStart, build};
 use crate::error::Error;
 use crate::explain::Completion;
 use crate::stream::{Entry, Feeder, Input, Match};

@@ -1,52 +1,47 @@
-//! The functions that read nodes from a derivation, and those that hold the user's actions.
+//! The functions that read nodes from a derivation. The steps for deep trees are written from
+//! the same pieces.
 
 use earley_tables::KindId;
-use proc_macro2::{Group, Ident, Literal, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
 
+use super::actions::Actions;
 use super::{Emitter, name, tuple, variable};
 use crate::shape::{
     Count, Decision, Expr, ExprKind, FieldId, Item, Link, Maker, Output, Plan, RuleShape, Variant,
 };
 
-/// Writes the builder of one rule. In it, `__c` is the cursor and `__n` the rule's node.
-struct Builder<'e> {
-    emitter: &'e Emitter<'e>,
-    rule: KindId,
-    /// The functions of all actions so far.
-    actions: &'e mut Vec<TokenStream>,
+/// Writes the builder of one rule. In it, `__c` is the reader and `__n` the rule's node.
+pub(super) struct Builder<'e> {
+    pub emitter: &'e Emitter<'e>,
+    pub rule: KindId,
+    pub actions: &'e mut Actions,
 }
 
 impl Emitter<'_> {
-    /// The builders, and the actions that they call.
-    pub(super) fn builders(&self) -> (TokenStream, TokenStream) {
+    pub(super) fn builders(&self, actions: &mut Actions) -> TokenStream {
         let (source, error) = (self.source_type(), self.error_type());
-        let mut builders = quote!(type __Cursor<'a, 'd> = __rt::Cursor<'d, #source, #error>;);
-        let mut actions = Vec::new();
-        for (rule, shape) in self
-            .shapes
-            .each_rule()
-            .filter(|(_, shape)| self.leaf(shape).is_none())
-        {
-            builders.extend(
-                Builder {
+        let mut builders = quote!(type __Reader<'a, 'd> = __rt::NodeReader<'d, #source, #error>;);
+        for (rule, shape) in self.shapes.each_rule() {
+            if self.leaf(shape).is_none() {
+                let mut builder = Builder {
                     emitter: self,
                     rule,
-                    actions: &mut actions,
-                }
-                .function(shape),
-            );
+                    actions,
+                };
+                builders.extend(builder.function(shape));
+            }
         }
         builders.extend(self.payload_readers());
-        (builders, actions.into_iter().collect())
+        builders
     }
 
     /// Builds the rule's next node. If the rule is fallible, this is an `Option`.
-    pub(super) fn call(&self, rule: KindId) -> TokenStream {
+    fn call(&self, rule: KindId) -> TokenStream {
         let shape = self.shapes.rule(rule);
-        let (function, state) = (builder_name(shape), self.state_argument());
+        let (function, arguments) = (builder_name(shape), self.arguments());
         self.leaf(shape)
-            .unwrap_or_else(|| quote!(#function(__c #state)))
+            .unwrap_or_else(|| quote!(#function(#arguments)))
     }
 
     /// The same, always as an `Option`.
@@ -66,8 +61,17 @@ impl Emitter<'_> {
             .then(|| quote!(#name { span: __c.leaf() }))
     }
 
-    fn state_argument(&self) -> Option<TokenStream> {
-        self.input.settings.state.as_ref().map(|_| quote!(, __s))
+    /// What every builder takes: the reader, and the state if there is one.
+    pub(super) fn parameters(&self) -> TokenStream {
+        let state = self.input.settings.state.as_ref();
+        let state = state.map(|(_, state)| quote!(, __s: &mut #state));
+        quote!(__c: &mut __Reader<'a, '_> #state)
+    }
+
+    /// Passes on the [`Self::parameters`].
+    pub(super) fn arguments(&self) -> TokenStream {
+        let state = self.state_argument();
+        quote!(__c #state)
     }
 
     fn payload_readers(&self) -> TokenStream {
@@ -89,7 +93,7 @@ impl Emitter<'_> {
             let values: Vec<_> = entry.payload.iter().enumerate().map(at_type).collect();
             let value = tuple(&values);
             quote! {
-                fn #function<'a>(__c: &mut __Cursor<'a, '_>) -> #output {
+                fn #function<'a>(__c: &mut __Reader<'a, '_>) -> #output {
                     match __c.token() {
                         __rt::Some(#variant(#(#values),*)) => #value,
                         _ => ::core::unreachable!(),
@@ -107,19 +111,24 @@ impl Emitter<'_> {
 impl Builder<'_> {
     fn function(&mut self, shape: &RuleShape) -> TokenStream {
         let (function, mut output) = (builder_name(shape), self.emitter.rule_type(self.rule));
-        let state = self
-            .emitter
-            .input
-            .settings
-            .state
-            .as_ref()
-            .map(|(_, state)| quote!(, __s: &mut #state));
-        let mut value = self.read(&shape.plan);
+        let parameters = self.emitter.parameters();
+        let (mut value, mut in_loop) = (self.read(&shape.plan), None);
+        if let Some(cycle) = self.emitter.shapes.recursion.cycle_of(self.rule) {
+            let (run, first) = (loop_name(cycle), first_step(cycle, self.rule));
+            let (arguments, slot) = (self.emitter.arguments(), slot(self.rule));
+            in_loop = Some(quote! {
+                if !__c.enter_call() {
+                    return __rt::with_values(|__v| { #run(#arguments, __v, #first)?; __rt::Some(__v.#slot.take()) });
+                }
+            });
+            value = quote!({ let __value = #value; __c.leave_call(); __value });
+        }
         if shape.fallible {
             (output, value) = (quote!(__rt::Option<#output>), quote!(__rt::Some(#value)));
         }
         quote! {
-            fn #function<'a>(__c: &mut __Cursor<'a, '_> #state) -> #output {
+            fn #function<'a>(#parameters) -> #output {
+                #in_loop
                 let __n = __c.open();
                 #value
             }
@@ -127,12 +136,13 @@ impl Builder<'_> {
     }
 
     /// Statements that fill fields or, for the plan of a whole rule, the expression of its value.
-    fn read(&mut self, plan: &Plan) -> TokenStream {
+    pub fn read(&mut self, plan: &Plan) -> TokenStream {
         match plan {
             Plan::Silent(_) => TokenStream::new(),
-            Plan::Node { rule, into, .. } => self.put(*into, self.child(*rule, *into)),
+            Plan::Node { rule, into, .. } => self.child(*rule, *into),
             Plan::Capture { expr, into } => self.put(*into, self.capture(expr, *into)),
-            Plan::Seq(parts) => parts.iter().map(|part| self.read(part)).collect(),
+            Plan::Seq(parts) => (self.list(parts))
+                .unwrap_or_else(|| parts.iter().map(|part| self.read(part)).collect()),
             Plan::Choice { arms, by } => self.choice(arms, by),
             Plan::Repeat {
                 min, max, body, by, ..
@@ -162,7 +172,7 @@ impl Builder<'_> {
     }
 
     /// Children are counted once for a whole node, never for each of its groups.
-    fn declare(&self, id: FieldId, of_whole_node: bool) -> TokenStream {
+    pub fn declare(&self, id: FieldId, of_whole_node: bool) -> TokenStream {
         let (variable, field) = (variable(id), &self.emitter.shapes[id]);
         match (field.count, self.kinds_of_item(&field.item)) {
             (Count::One, _) => quote!(let #variable;),
@@ -188,7 +198,7 @@ impl Builder<'_> {
         }
     }
 
-    fn put(&self, id: FieldId, value: TokenStream) -> TokenStream {
+    pub fn put(&self, id: FieldId, value: TokenStream) -> TokenStream {
         let variable = variable(id);
         match self.emitter.shapes[id].count {
             Count::One => quote!(#variable = #value;),
@@ -197,18 +207,39 @@ impl Builder<'_> {
         }
     }
 
+    /// Builds a child, and puts it in its field.
     fn child(&self, rule: KindId, into: FieldId) -> TokenStream {
-        let (emitter, shapes) = (self.emitter, self.emitter.shapes);
-        let call = emitter.fallible_call(rule);
-        match shapes[into].link {
-            Link::Boxed => quote!(__rt::Boxed::new(__c.nest(|__c| #call)?)),
-            Link::Unboxed => quote!(__c.nest_unboxed(|__c| #call)?),
-            Link::Plain if shapes.guarded_calls.contains(&(self.rule, rule)) => {
-                quote!(__c.nest(|__c| #call)?)
-            }
-            Link::Plain if shapes.rule(rule).fallible => quote!(#call?),
-            Link::Plain => emitter.call(rule),
+        let (call, shapes) = (self.emitter.call(rule), self.emitter.shapes);
+        let value = match shapes[into].link {
+            Link::Boxed => quote!(__rt::boxed(#call?)),
+            _ if shapes.rule(rule).fallible => quote!(#call?),
+            _ => call,
+        };
+        let code = self.put(into, value);
+        if shapes[into].link == Link::Unboxed {
+            quote!(__c.enter_unboxed(); #code __c.leave_unboxed();)
+        } else {
+            code
         }
+    }
+
+    /// Reads `x *("," x)` with one loop, so that the code for `x` is written once.
+    fn list(&mut self, parts: &[Plan]) -> Option<TokenStream> {
+        let [
+            first,
+            Plan::Repeat {
+                max: None,
+                body,
+                by,
+                ..
+            },
+        ] = parts
+        else {
+            return None;
+        };
+        let ((rule, into), goes_on) = (lone_child(first)?, goes_on(by)?);
+        let child = (lone_child(body)? == (rule, into)).then(|| self.child(rule, into))?;
+        Some(quote!(loop { #child if #goes_on {} else { break } }))
     }
 
     fn capture(&self, expr: &Expr, into: FieldId) -> TokenStream {
@@ -222,35 +253,15 @@ impl Builder<'_> {
     }
 
     fn choice(&mut self, arms: &[Plan], by: &Decision) -> TokenStream {
-        let (key, keys): (_, Vec<Vec<_>>) = match by {
-            Decision::NextNode(kinds) => (
-                quote!(__c.peek(__n)),
-                kinds
-                    .iter()
-                    .map(|arm| arm.iter().map(kind).collect())
-                    .collect(),
-            ),
-            _ => (
-                quote!(__c.tag()),
-                (1..arms.len())
-                    .map(|next| vec![Literal::usize_unsuffixed(next - 1)])
-                    .chain([vec![]])
-                    .collect(),
-            ),
-        };
-        let (mut listed, mut default) = (TokenStream::new(), TokenStream::new());
-        for (arm, keys) in arms.iter().zip(keys) {
-            let mut code = self.read(arm);
-            if !is_result(arm) {
-                code = quote!({ #code });
-            }
-            if keys.is_empty() {
-                default = code;
+        let arm = |arm: &Plan| {
+            let code = self.read(arm);
+            if arm.is_result() {
+                code
             } else {
-                listed.extend(quote!(#(#keys)|* => #code,));
+                quote!({ #code })
             }
-        }
-        quote!(match #key { #listed _ => #default })
+        };
+        choose(by, arms.iter().map(arm).collect())
     }
 
     fn repetition(
@@ -261,13 +272,8 @@ impl Builder<'_> {
         by: &Decision,
     ) -> TokenStream {
         let round = self.read(body);
-        let goes_on = match by {
-            Decision::Fixed => return quote!(for _ in 0..#min { #round }),
-            Decision::Tag => quote!(__c.tag() != 0),
-            Decision::NextNode(kinds) => {
-                let kinds = kinds[0].iter().map(kind);
-                quote!(let #(#kinds)|* = __c.peek(__n))
-            }
+        let Some(goes_on) = goes_on(by) else {
+            return quote!(for _ in 0..#min { #round });
         };
         let keyword = if max == Some(1) {
             quote!(if)
@@ -277,7 +283,7 @@ impl Builder<'_> {
         quote!(#keyword #goes_on { #round })
     }
 
-    fn make(&mut self, what: &Maker, fields: &[FieldId]) -> TokenStream {
+    pub fn make(&mut self, what: &Maker, fields: &[FieldId]) -> TokenStream {
         let emitter = self.emitter;
         match what {
             Maker::Variant(id, index) => {
@@ -285,84 +291,82 @@ impl Builder<'_> {
                 emitter.construct(own, &own.variants[*index], variable, quote!(__c.span(__n)))
             }
             Maker::Tuple => tuple(&fields.iter().copied().map(variable).collect::<Vec<_>>()),
-            Maker::Action(block) => self.action(block, fields),
-            Maker::Forward(location) => {
-                // The value goes through a function, so that the wrong type is one error, here.
-                let (from, to) = (emitter.field_type(fields[0]), emitter.rule_type(self.rule));
-                let in_grammar = location.source == earley_compiler::ast::SourceId::TOKENS;
-                let span = if in_grammar {
-                    emitter.input.span(*location)
-                } else {
-                    proc_macro2::Span::call_site()
-                };
-                let (function, value, variable) = (
-                    self.next_action(),
-                    Ident::new("__value", span),
-                    variable(fields[0]),
-                );
-                self.actions.push(quote! {
-                    #[allow(clippy::all, clippy::pedantic)]
-                    fn #function<'a>(#value: #from) -> #to { #value }
-                });
-                quote!(#function(#variable))
-            }
+            Maker::Action(block) => self.actions.call(emitter, self.rule, block, fields),
+            Maker::Forward(location) => self
+                .actions
+                .forward(emitter, self.rule, *location, fields[0]),
             Maker::Unit => quote!(()),
         }
     }
+}
 
-    fn next_action(&self) -> Ident {
-        format_ident!("__action{}", self.actions.len())
-    }
-
-    /// Writes an action as a function, and returns the call. Its variables are the labels.
-    fn action(&mut self, block: &Group, fields: &[FieldId]) -> TokenStream {
-        let (emitter, settings) = (self.emitter, &self.emitter.input.settings);
-        let labelled: Vec<_> = fields
-            .iter()
-            .copied()
-            .filter(|&id| emitter.shapes[id].label.is_some())
-            .collect();
-        let names = labelled.iter().map(|&id| emitter.field_name(id));
-        let types = labelled.iter().map(|&id| emitter.field_type(id));
-        let (span, span_type) = (Ident::new("span", block.span()), emitter.span_type());
-        let state = settings.state.as_ref().map(
-            |(name, state)| quote!(#[allow(unused_variables, clippy::ptr_arg)] #name: &mut #state),
-        );
-        let (function, mut output, mut body) = (
-            self.next_action(),
-            emitter.rule_type(self.rule),
-            block.to_token_stream(),
-        );
-        let (values, state_argument) = (
-            labelled.iter().copied().map(variable),
-            emitter.state_argument(),
-        );
-        let mut call = quote!(#function(#(#values,)* __c.span(__n) #state_argument));
-        if let Some(error) = &settings.error {
-            let value = quote_spanned!(block.span()=> __value);
-            body = quote!({
-                #[allow(unused_braces)]
-                let #value: #output = #block;
-                #[allow(unreachable_code)]
-                ::core::result::Result::Ok(#value)
-            });
-            output = quote!(::core::result::Result<#output, #error>);
-            call = quote!({ let __outcome = #call; __c.check(__n, __outcome)? });
+/// The rule and the field of a plan that reads one child and nothing else.
+fn lone_child(plan: &Plan) -> Option<(KindId, FieldId)> {
+    match plan {
+        Plan::Node { rule, into, .. } => Some((*rule, *into)),
+        Plan::Seq(parts) => {
+            let mut read = parts.iter().filter(|part| !part.is_silent());
+            lone_child(read.next()?).filter(|_| read.next().is_none())
         }
-        self.actions.push(quote! {
-            #[allow(clippy::too_many_arguments, clippy::type_complexity, clippy::diverging_sub_expression)]
-            fn #function<'a>(#(#[allow(unused_mut)] mut #names: #types,)* #[allow(unused_variables)] #span: #span_type, #state) -> #output #body
-        });
-        call
+        _ => None,
     }
 }
 
-/// Whether the plan gives the value of its rule.
-fn is_result(plan: &Plan) -> bool {
-    match plan {
-        Plan::Operator(_, body, _) => is_result(body),
-        _ => matches!(plan, Plan::Make { into: None, .. }),
+/// A `match` that leads to the right one of `arms`, which are expressions.
+pub(super) fn choose(by: &Decision, arms: Vec<TokenStream>) -> TokenStream {
+    let (key, keys): (_, Vec<Vec<_>>) = match by {
+        Decision::NextNode(kinds) => (
+            quote!(__c.peek(__n)),
+            kinds
+                .iter()
+                .map(|arm| arm.iter().map(kind).collect())
+                .collect(),
+        ),
+        _ => (
+            quote!(__c.tag()),
+            (1..arms.len())
+                .map(|next| vec![Literal::usize_unsuffixed(next - 1)])
+                .chain([vec![]])
+                .collect(),
+        ),
+    };
+    let (mut listed, mut default) = (TokenStream::new(), TokenStream::new());
+    for (code, keys) in arms.into_iter().zip(keys) {
+        if keys.is_empty() {
+            default = code;
+        } else {
+            listed.extend(quote!(#(#keys)|* => #code,));
+        }
     }
+    quote!(match #key { #listed _ => #default })
+}
+
+/// The condition for one more round of a repetition, unless the number of rounds is fixed.
+pub(super) fn goes_on(by: &Decision) -> Option<TokenStream> {
+    match by {
+        Decision::Fixed => None,
+        Decision::Tag => Some(quote!(__c.tag() != 0)),
+        Decision::NextNode(kinds) => {
+            let kinds = kinds[0].iter().map(kind);
+            Some(quote!(let #(#kinds)|* = __c.peek(__n)))
+        }
+    }
+}
+
+/// The function that runs the steps of a cycle of rules.
+pub(super) fn loop_name(cycle: &[KindId]) -> Ident {
+    format_ident!("__loop{}", cycle[0].0)
+}
+
+/// The step that begins a node of `rule`.
+pub(super) fn first_step(cycle: &[KindId], rule: KindId) -> u32 {
+    let index = cycle.binary_search(&rule);
+    index.expect("the rule is of this cycle") as u32 + 1
+}
+
+/// The member of a loop's values through which the rule's value reaches its parent.
+pub(super) fn slot(rule: KindId) -> Ident {
+    format_ident!("rule{}", rule.0)
 }
 
 fn builder_name(shape: &RuleShape) -> Ident {

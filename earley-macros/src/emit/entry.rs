@@ -27,7 +27,7 @@ impl Emitter<'_> {
         entries
     }
 
-    /// The input as a cursor holds it.
+    /// The input as a reader holds it.
     pub(super) fn source_type(&self) -> TokenStream {
         let text = self.text_type();
         match self.lexer() {
@@ -145,8 +145,14 @@ impl Emitter<'_> {
             #start
             impl<'a> __rt::Build<#source, #output, #state, #error> for #marker {
                 #[inline]
-                fn build(__c: &mut __Cursor<'a, '_>, __s: &mut #state) -> __rt::Option<#output> { #build }
+                fn build(mut __reader: __Reader<'a, '_>, __s: &mut #state) -> #result<#output, #error> {
+                    let __c = &mut __reader;
+                    let __value = #build;
+                    __c.finish(__value)
+                }
             }
+            // This counts as a use of all that the actions use, even if nobody calls this parser.
+            const _: () = { let _ = || #own::parser(); };
         }
     }
 }

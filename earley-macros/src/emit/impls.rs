@@ -15,7 +15,31 @@ impl Emitter<'_> {
         if self.needs_guards(own) {
             impls.extend(self.guarded_traits(own));
         }
+        impls.extend(self.detach(own));
         impls
+    }
+
+    /// Lets a `Boxed` drop a chain of this type by a loop, if the type can be part of one.
+    fn detach(&self, own: &Type) -> Option<TokenStream> {
+        let is_chained = |id: &FieldId| self.shapes.is_chained(*id);
+        let arm = |variant: &Variant| {
+            let fields = variant.fields.iter().copied().filter(is_chained);
+            let (pattern, fields) = (self.pattern(own, variant), fields.map(variable));
+            quote!(#pattern => { #(__rt::Recursive::detach(#fields, __pile);)* })
+        };
+        let (lifetime, path) = (lifetime(own), type_path(own));
+        let arms = own.variants.iter().map(arm);
+        // The trait asks only that this holds for every `'a`.
+        own.fields().any(|id| is_chained(&id)).then(|| {
+            quote! {
+                unsafe impl #lifetime __rt::Recursive for #path {
+                    #[inline]
+                    fn detach<'p>(&mut self, __pile: &mut __rt::Pile<'p>) where Self: 'p {
+                        match self { #(#arms)* }
+                    }
+                }
+            }
+        })
     }
 
     /// A variant of `path` with these contents: an expression or a pattern.
@@ -95,7 +119,6 @@ impl Emitter<'_> {
         let span = self.span_type();
         quote! {
             #[inline]
-            #[allow(unconditional_recursion)]
             fn __span(&self) -> &#span { match self { #(#arms),* } }
         }
     }

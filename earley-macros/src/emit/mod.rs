@@ -3,11 +3,13 @@
 //! The types stand in the caller's module. All else is inside one `const _` block, under names
 //! that start with `__`. Every path is absolute, since rules may be named `option` or `vec`.
 
+mod actions;
 mod builders;
 mod docs;
 mod editable;
 mod entry;
 mod impls;
+mod steps;
 mod stubs;
 mod types;
 
@@ -18,6 +20,7 @@ use quote::{ToTokens, quote};
 
 use crate::shape::{Count, FieldId, Item, Link, Output, Shapes, Type, ident};
 use crate::syntax::{Input, Lexer};
+use actions::Actions;
 pub use stubs::stubs;
 
 /// What the code is written from.
@@ -58,7 +61,12 @@ impl<'g> Emitter<'g> {
         let markers = self.value_starts();
         let impls = self.shapes.types.iter().map(|own| self.impls(own));
         let (tables, matchers) = (Literal::byte_string(tables), &self.input.matchers);
-        let (builders, actions) = self.builders();
+        let mut actions = Actions::default();
+        let builders = self.builders(&mut actions);
+        let cycles = self.shapes.recursion.cycles.iter();
+        let steps: TokenStream = cycles
+            .map(|rules| self.steps(rules, &mut actions))
+            .collect();
         let entries = self.entries();
         let serde = self
             .serializes()
@@ -74,10 +82,11 @@ impl<'g> Emitter<'g> {
 
                 #actions
 
-                #[allow(dead_code, private_interfaces, unreachable_patterns, unused_variables, clippy::all, clippy::pedantic)]
+                #[allow(clippy::all, clippy::pedantic)]
                 const _: () = {
                     #(#impls)*
                     #builders
+                    #steps
                     #entries
                 };
             };
@@ -86,6 +95,10 @@ impl<'g> Emitter<'g> {
 
     fn lexer(&self) -> Option<&'g Lexer> {
         self.input.settings.lexer.as_ref()
+    }
+
+    fn state_argument(&self) -> Option<TokenStream> {
+        self.input.settings.state.as_ref().map(|_| quote!(, __s))
     }
 
     fn is_over_bytes(&self) -> bool {
@@ -161,6 +174,13 @@ impl<'g> Emitter<'g> {
 /// A name that the macro has made up.
 fn name(text: &str) -> Ident {
     Ident::new(text, Span::call_site())
+}
+
+/// The user's name, still at its place, but marked as the macro's. The compiler then does not call
+/// it unused, with no need for an `allow` that a caller's `forbid` would refuse.
+fn unlinted(mut name: Ident) -> Ident {
+    name.set_span(name.span().resolved_at(Span::call_site()));
+    name
 }
 
 /// The variable that stands for a field.

@@ -56,10 +56,9 @@ pub fn stubs(input: &Input, shapes: &Shapes, error: Option<&TokenStream>) -> Tok
     let [broken, alias] = ["__Errors", "__Broken"].map(|prefix| name(&format!("{prefix}{first}")));
     let aliases = names.iter().map(|(text, borrows)| {
         let (name, lifetime) = (name(text), borrows.then(|| quote!(<'a>)));
-        quote!(#[doc(hidden)] #[allow(dead_code)] pub type #name #lifetime = #alias;)
+        quote!(#[doc(hidden)] pub type #name #lifetime = #alias;)
     });
     quote! {
-        #[allow(non_snake_case)]
         mod #broken { #error }
         type #alias = #broken::TheGrammarHasErrors;
         #(#aliases)*

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::docs::variant_docs;
-use super::{Emitter, name, type_path};
+use super::{Emitter, name, type_path, unlinted};
 use crate::shape::{FieldId, Layout, Link, Output, Type, Variant};
 
 impl Emitter<'_> {
@@ -18,7 +18,7 @@ impl Emitter<'_> {
         let item = if own.is_enum {
             let variants = own.variants.iter().map(|variant| {
                 let (name, docs, body) = (
-                    &variant.name,
+                    variant.name.clone().map(unlinted),
                     variant_docs(variant),
                     self.body(own, variant),
                 );
@@ -32,7 +32,7 @@ impl Emitter<'_> {
         quote! {
             #docs
             #derives
-            #[allow(dead_code, private_interfaces, clippy::all, clippy::pedantic)]
+            #[allow(private_interfaces, clippy::all, clippy::pedantic)]
             #item
         }
     }
@@ -42,7 +42,8 @@ impl Emitter<'_> {
         let marker = |&rule| {
             let shape = self.shapes.rule(rule);
             let (docs, name) = (self.rule_docs(rule), name(&shape.name));
-            matches!(shape.output, Output::Value(_)).then(|| quote!(#docs #[derive(Clone, Copy, Debug)] #[allow(dead_code)] pub struct #name;))
+            matches!(shape.output, Output::Value(_))
+                .then(|| quote!(#docs #[derive(Clone, Copy, Debug)] pub struct #name;))
         };
         self.resolution
             .grammar
@@ -54,8 +55,11 @@ impl Emitter<'_> {
 
     /// Whether the type holds itself through `Vec`s, so that its traits have to look at the stack.
     pub(super) fn needs_guards(&self, own: &Type) -> bool {
-        own.fields()
-            .any(|field| self.shapes[field].link == Link::Unboxed)
+        own.fields().any(|field| self.is_unboxed(field))
+    }
+
+    fn is_unboxed(&self, field: FieldId) -> bool {
+        self.shapes[self.shapes.innermost(field)].link == Link::Unboxed
     }
 
     fn derives(&self, own: &Type) -> Option<TokenStream> {
@@ -90,7 +94,7 @@ impl Emitter<'_> {
             if variant.layout != Layout::Named {
                 return quote!(#serde #item);
             }
-            let (docs, name) = (self.field_docs(id), self.field_name(id));
+            let (docs, name) = (self.field_docs(id), unlinted(self.field_name(id)));
             quote!(#docs #serde #public #name: #item)
         };
         let fields = variant.fields.iter().map(field);
@@ -120,7 +124,8 @@ impl Emitter<'_> {
     }
 
     fn serde_guard(&self, field: FieldId) -> Option<TokenStream> {
-        (self.shapes[field].link == Link::Unboxed).then(|| self.serialize_with("guarded"))?
+        self.is_unboxed(field)
+            .then(|| self.serialize_with("guarded"))?
     }
 
     fn serialize_with(&self, function: &str) -> Option<TokenStream> {

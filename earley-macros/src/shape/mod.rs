@@ -22,7 +22,6 @@ use earley_compiler::{Diagnostic, Resolution};
 use earley_tables::KindId;
 use proc_macro2::{Group, Ident, TokenStream};
 
-use crate::small::Set;
 use crate::syntax::Input;
 pub use rewrite::rewrite;
 pub use words::{ident, upper_camel};
@@ -45,8 +44,7 @@ pub struct Shapes {
     pub rules: Vec<Option<RuleShape>>,
     pub types: Vec<Type>,
     pub fields: Vec<Field>,
-    /// Calls from builder to builder that close a cycle with no [`Link`] in it.
-    pub guarded_calls: Set<(KindId, KindId)>,
+    pub recursion: recursion::Recursion,
 }
 
 /// What one rule's builder makes, and how.
@@ -225,7 +223,7 @@ impl Shapes {
     }
 
     /// The field that holds the items of `id` in the end, behind any tuples of one.
-    fn innermost(&self, id: FieldId) -> FieldId {
+    pub fn innermost(&self, id: FieldId) -> FieldId {
         self[id]
             .item
             .lone_field()
@@ -307,6 +305,36 @@ impl Plan {
     pub fn walk<'p>(&'p self, visit: &mut impl FnMut(&'p Plan)) {
         visit(self);
         self.children().iter().for_each(|child| child.walk(visit));
+    }
+
+    /// Whether it leaves nothing to read.
+    pub fn is_silent(&self) -> bool {
+        match self {
+            Plan::Seq(parts) => parts.iter().all(Plan::is_silent),
+            _ => matches!(self, Plan::Silent(_)),
+        }
+    }
+
+    /// Whether it gives the value of its rule.
+    pub fn is_result(&self) -> bool {
+        match self {
+            Plan::Operator(_, body, _) => body.is_result(),
+            _ => matches!(self, Plan::Make { into: None, .. }),
+        }
+    }
+
+    /// The fields that it fills in the values around it. One may be listed twice.
+    pub fn filled_fields(&self) -> Vec<FieldId> {
+        let inside = self.children().iter().flat_map(Plan::filled_fields);
+        match self {
+            Plan::Node { into, .. } | Plan::Capture { into, .. } => vec![*into],
+            // The body of a tuple of one may fill other fields as well, which lie outside it.
+            Plan::Make { fields, into, .. } => {
+                let outer = inside.filter(|field| !fields.contains(field));
+                outer.chain(*into).collect()
+            }
+            _ => inside.collect(),
+        }
     }
 
     /// Sends to `new` all that went to `old`.

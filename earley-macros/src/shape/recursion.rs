@@ -1,12 +1,41 @@
-//! What follows from types holding each other: boxes, guards, lifetimes and failures.
+//! What follows from types holding each other: boxes, cycles, lifetimes and failures.
 
 use earley_compiler::analysis::Nullability;
+use earley_compiler::graph::Graph;
 use earley_tables::KindId;
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::facts::Facts;
 use super::{Count, FieldId, Item, Link, Maker, Output, Plan, Shapes, TypeId};
 use crate::small::Set;
+
+/// Which rules can lead back to themselves.
+#[derive(Default)]
+pub struct Recursion {
+    /// The groups of rules in which each can be a descendant of each. A group is sorted.
+    pub cycles: Vec<Vec<KindId>>,
+    /// The fields that lie on a cycle of types that has a box in it.
+    chained: Set<FieldId>,
+}
+
+impl Recursion {
+    /// The cycle that the rule is in, if it is recursive.
+    pub fn cycle_of(&self, rule: KindId) -> Option<&[KindId]> {
+        let mut cycles = self.cycles.iter().map(Vec::as_slice);
+        cycles.find(|rules| rules.binary_search(&rule).is_ok())
+    }
+}
+
+impl Shapes {
+    /// Whether a chain of boxes can lead through this field back to the type that has it.
+    pub fn is_chained(&self, field: FieldId) -> bool {
+        let field = self.innermost(field);
+        match self[field].item {
+            Item::Helper(helper) => self[helper].fields().any(|inner| self.is_chained(inner)),
+            _ => self.recursion.chained.contains(&field),
+        }
+    }
+}
 
 /// A field, of a rule's type or of one of its helpers, that holds a rule's type.
 struct Holding {
@@ -40,7 +69,8 @@ pub(super) fn link(shapes: &mut Shapes, facts: &Facts<'_>) {
         });
     }
     break_cycles(shapes, &holdings, Link::Unboxed, |_| true);
-    guard_calls(shapes);
+    find_chains(shapes, &holdings);
+    find_cycles(shapes);
     find_failures(shapes, facts.input.settings.error.is_some());
     find_lifetimes(shapes, facts);
 }
@@ -76,19 +106,51 @@ fn break_cycles(
     }
 }
 
-/// Builders of values call each other in cycles that no type shows.
-fn guard_calls(shapes: &mut Shapes) {
+/// For each rule, a number that it shares with just those rules that it both reaches and is
+/// reached from.
+fn components(shapes: &Shapes, edges: impl Iterator<Item = (KindId, KindId)>) -> Vec<usize> {
+    let edges: Vec<_> = edges.map(|(from, to)| (from.index(), to.index())).collect();
+    Graph::new(shapes.rules.len(), &edges).components().of
+}
+
+fn find_chains(shapes: &mut Shapes, holdings: &[Holding]) {
+    let component = components(shapes, holdings.iter().map(|holding| holding.rules));
+    let ends =
+        |holding: &Holding| [holding.rules.0, holding.rules.1].map(|rule| component[rule.index()]);
+    let is_boxed = |holding: &&Holding| shapes[holding.field].link == Link::Boxed;
+    let with_boxes: Set<_> = holdings.iter().filter(is_boxed).map(ends).collect();
+    let chained = holdings
+        .iter()
+        .filter(|holding| with_boxes.contains(&ends(holding)));
+    shapes.recursion.chained = chained.map(|holding| holding.field).collect();
+}
+
+/// Each rule, paired with each rule that can be its child.
+fn calls(shapes: &Shapes) -> Vec<(KindId, KindId)> {
     let mut calls = Vec::new();
     for (caller, shape) in shapes.each_rule() {
-        shape.plan.walk(&mut |plan| match *plan {
-            Plan::Node { rule, into, .. } if shapes[into].link == Link::Plain => {
-                calls.push((caller, rule))
+        shape.plan.walk(&mut |plan| {
+            if let Plan::Node { rule, .. } = *plan {
+                calls.push((caller, rule));
             }
-            _ => {}
         });
     }
-    let closing = back_edges(shapes.rules.len(), &calls);
-    shapes.guarded_calls = closing.into_iter().map(|edge| calls[edge]).collect();
+    calls
+}
+
+/// Rules with values can form cycles that no type shows, so this looks at plans.
+fn find_cycles(shapes: &mut Shapes) {
+    let calls = calls(shapes);
+    let component = components(shapes, calls.iter().copied());
+    let is_inside =
+        |call: &&(KindId, KindId)| component[call.0.index()] == component[call.1.index()];
+    let recursive: Set<_> = calls.iter().filter(is_inside).map(|call| call.0).collect();
+    let mut cycles = vec![Vec::new(); component.len()];
+    for &rule in recursive.items() {
+        cycles[component[rule.index()]].push(rule);
+    }
+    cycles.retain(|rules| !rules.is_empty());
+    shapes.recursion.cycles = cycles;
 }
 
 /// The edges that lead back up a depth-first search. Every cycle has one.
@@ -141,17 +203,13 @@ impl Edge<'_> {
 
 fn find_failures(shapes: &mut Shapes, actions_fail: bool) {
     let mut callers = vec![Vec::new(); shapes.rules.len()];
-    let mut pending = Vec::new();
+    for (caller, rule) in calls(shapes) {
+        callers[rule.index()].push(caller);
+    }
+    // A recursive rule fails where it nests too deeply.
+    let mut pending = shapes.recursion.cycles.concat();
     for (caller, shape) in shapes.each_rule() {
         shape.plan.walk(&mut |plan| match *plan {
-            Plan::Node { rule, into, .. } => {
-                callers[rule.index()].push(caller);
-                if shapes[into].link != Link::Plain
-                    || shapes.guarded_calls.contains(&(caller, rule))
-                {
-                    pending.push(caller);
-                }
-            }
             Plan::Make {
                 what: Maker::Action(_),
                 ..

@@ -1,7 +1,8 @@
-//! Room for recursion over typed trees, whose depth the input decides.
+//! Room for the traits that recurse over typed trees, such as `Clone`, `PartialEq` and `Debug`.
 //!
-//! Generated types cannot implement `Drop` by a loop, or users could not take them apart. So
-//! their recursion calls [`guard`] once in every cycle, which changes stacks where it can.
+//! The input decides how deep a tree is. So each cycle of such calls passes through [`guard`],
+//! which moves to a new stack when it must, where the target allows. Building a tree and dropping
+//! it need none of this.
 
 // Keep the condition the same as that of the `corosensei` dependency.
 #[cfg(all(
@@ -27,11 +28,4 @@ mod platform;
 mod platform;
 
 pub use platform::guard;
-pub(super) use platform::{NO_ROOM, has_grown, has_room};
-
-/// An address in the caller's frame.
-#[inline(always)]
-pub(super) fn position() -> usize {
-    let marker = 0u8;
-    (&raw const marker).addr()
-}
+pub(super) use platform::is_far_down;

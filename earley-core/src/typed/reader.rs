@@ -1,0 +1,261 @@
+//! How builders read a derivation.
+//!
+//! A derivation lists its nodes with each parent before its children, so a builder reads from left
+//! to right: it opens its node, has each child built in turn, and makes its value last.
+//!
+//! # Recursion without the call stack
+//!
+//! A builder calls the builders of its children, which is the fastest way for the shallow trees
+//! that most inputs give. But only a few builders of recursive rules may be running at once. Below
+//! them, a whole subtree is built by a loop, from the same builders cut into numbered *steps*. For
+//! `sum = sum "+" number / number` the steps are:
+//!
+//! ```text
+//! step 1: if the first child is a sum, descend to it with step 1, and come back at step 2;
+//!         otherwise make Sum::Number, and ascend
+//! step 2: take the child's value, read the number, make Sum::Plus, and ascend
+//! ```
+//!
+//! On `1+2+3`, step 1 runs three times and leaves two step 2s waiting, which then make the sums
+//! from the bottom up. The waiting steps are in a `Vec` here, and the values are in the
+//! [`Stack`](super::Stack)s and [`Slot`](super::Slot)s of the generated code.
+
+use alloc::vec::Vec;
+
+use super::action::ActionError;
+use super::source::Source;
+use crate::derivation::RawNode;
+use crate::error::{Error, ErrorKind, Hint, Stop};
+use crate::limits::{Limit, Limits};
+
+/// How deeply a type may hold itself through plain `Vec`s. The compiler writes the code that drops
+/// those, and that code recurses.
+const MAX_UNBOXED_DEPTH: usize = 1024;
+
+/// How many builders of recursive rules may be on the call stack. The frames of a debug build are
+/// large, so it turns to the loop sooner, which also lets tests with short inputs reach both ways.
+const MAX_CALLS: usize = if cfg!(debug_assertions) { 2 } else { 48 };
+
+/// A node whose children are being read.
+#[derive(Clone, Copy)]
+pub struct OpenNode {
+    start: u32,
+    end: u32,
+    /// The index after its last descendant.
+    stop: u32,
+}
+
+/// What the loop of a recursive rule is to do next.
+#[derive(Clone, Copy)]
+pub struct Step {
+    /// Which piece of generated code runs. They count from 1, and 0 ends the loop.
+    pub number: u32,
+    /// The node that it works on.
+    pub node: OpenNode,
+}
+
+impl OpenNode {
+    /// Goes on with this node at another step.
+    #[inline]
+    pub fn at(self, number: u32) -> Option<Step> {
+        Some(Step { number, node: self })
+    }
+}
+
+/// Reads a derivation of the input `S`. A builder that returns `None` has left an `E` here.
+pub struct NodeReader<'d, S, E> {
+    pub(super) source: S,
+    nodes: &'d [RawNode],
+    next_node: usize,
+    tape: core::slice::Iter<'d, u32>,
+    /// How many more builders of recursive rules may be called.
+    calls_left: usize,
+    /// For each node that a loop has opened, the step that follows when its value is made.
+    waiting: Vec<Step>,
+    /// What the calls leave of the nesting limit.
+    max_waiting: usize,
+    unboxed_depth: usize,
+    failure: Option<E>,
+}
+
+impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
+    #[inline]
+    pub(super) fn new(source: S, nodes: &'d [RawNode], tape: &'d [u32], limits: &Limits) -> Self {
+        Self {
+            source,
+            nodes,
+            next_node: 0,
+            tape: tape.iter(),
+            calls_left: MAX_CALLS.min(limits.nesting),
+            waiting: Vec::new(),
+            max_waiting: limits.nesting.saturating_sub(MAX_CALLS),
+            unboxed_depth: 0,
+            failure: None,
+        }
+    }
+
+    /// Turns what the start rule's builder returned into the result of the parse.
+    #[inline]
+    pub fn finish<T>(&mut self, value: Option<T>) -> Result<T, E> {
+        let Some(value) = value else {
+            return Err(self.failure.take().expect("a builder that stops says why"));
+        };
+        debug_assert_eq!(self.next_node, self.nodes.len(), "nodes are left");
+        debug_assert_eq!(self.tape.len(), 0, "tags are left");
+        Ok(value)
+    }
+
+    /// Enters the next node.
+    #[inline]
+    pub fn open(&mut self) -> OpenNode {
+        let node = self.nodes[self.next_node];
+        self.next_node += 1;
+        OpenNode {
+            start: node.start,
+            end: node.end,
+            stop: self.next_node as u32 + node.descendants,
+        }
+    }
+
+    /// What `node` matched.
+    #[inline]
+    pub fn span(&self, node: OpenNode) -> S::Span {
+        self.source.span(node.start, node.end)
+    }
+
+    /// Reads a node that has no children.
+    #[inline]
+    pub fn leaf(&mut self) -> S::Span {
+        let node = self.open();
+        self.span(node)
+    }
+
+    /// The kind of the next child of `parent`, or `u32::MAX` after the last.
+    #[inline]
+    pub fn peek(&self, parent: OpenNode) -> u32 {
+        if self.next_node < parent.stop as usize {
+            self.nodes[self.next_node].kind.0
+        } else {
+            u32::MAX
+        }
+    }
+
+    /// A vector with room for the remaining children of `parent` that are of these kinds.
+    #[inline]
+    pub fn vec<T>(&self, parent: OpenNode, kinds: &[u32]) -> Vec<T> {
+        let rest = &self.nodes[self.next_node..parent.stop as usize];
+        Vec::with_capacity(count(rest, kinds))
+    }
+
+    /// Reads a tag.
+    #[inline]
+    pub fn tag(&mut self) -> u32 {
+        *self.tape.next().expect("the tape has every tag")
+    }
+
+    /// Reads a capture.
+    #[inline]
+    pub fn capture(&mut self) -> S::Span {
+        let (start, end) = (self.tag(), self.tag());
+        self.source.span(start, end)
+    }
+
+    /// Counts the call of a recursive rule's builder, or says that a loop must do its work.
+    #[inline]
+    pub fn enter_call(&mut self) -> bool {
+        let left = self.calls_left.checked_sub(1);
+        left.map(|left| self.calls_left = left).is_some()
+    }
+
+    /// Undoes [`Self::enter_call`].
+    #[inline]
+    pub fn leave_call(&mut self) {
+        self.calls_left += 1;
+    }
+
+    /// Begins a loop with the step `first` on the next node. It ends when that node's value is made.
+    #[inline]
+    pub fn begin(&mut self, first: u32) -> Option<Step> {
+        let nowhere = OpenNode {
+            start: 0,
+            end: 0,
+            stop: 0,
+        };
+        self.descend(first, nowhere, 0)
+    }
+
+    /// Goes to the next node with the step `first`. Afterwards `parent` goes on at the step `then`.
+    #[inline]
+    pub fn descend(&mut self, first: u32, parent: OpenNode, then: u32) -> Option<Step> {
+        // The engine has checked the depth of the chosen tree, but not of a forest's other trees.
+        if self.waiting.len() == self.max_waiting {
+            self.fail_too_deep(Hint::Raise(Limit::Nesting));
+            return None;
+        }
+        // Calls alone never go this deep.
+        if self.unboxed_depth > MAX_UNBOXED_DEPTH {
+            self.fail_too_deep(Hint::TypedDepth);
+            return None;
+        }
+        self.waiting.push(Step {
+            number: then,
+            node: parent,
+        });
+        self.open().at(first)
+    }
+
+    /// Goes back to the step that waits for the value just made.
+    #[inline]
+    pub fn ascend(&mut self) -> Option<Step> {
+        self.waiting.pop()
+    }
+
+    /// Counts a level at which the types hold each other without a `Boxed`.
+    #[inline]
+    pub fn enter_unboxed(&mut self) {
+        self.unboxed_depth += 1;
+    }
+
+    /// Undoes [`Self::enter_unboxed`].
+    #[inline]
+    pub fn leave_unboxed(&mut self) {
+        self.unboxed_depth -= 1;
+    }
+
+    #[cold]
+    fn fail_too_deep(&mut self, hint: Hint) {
+        let node = self.nodes[self.next_node];
+        let stop = Stop {
+            kind: ErrorKind::Limit(Limit::Nesting),
+            offset: self.source.range(node.start, node.end).start,
+        };
+        self.failure = Some(Error::from(stop).hinting(hint).into());
+    }
+}
+
+impl<S: Source, E> NodeReader<'_, S, ActionError<E>> {
+    /// Takes the outcome of the action of `node`.
+    #[inline]
+    pub fn check<T>(&mut self, node: OpenNode, outcome: Result<T, E>) -> Option<T> {
+        let fail = |error| {
+            let span = self.source.range(node.start, node.end);
+            self.failure = Some(ActionError::Action { error, span });
+        };
+        outcome.map_err(fail).ok()
+    }
+}
+
+/// How many of the outermost of `nodes` are of these kinds.
+#[inline]
+#[allow(
+    clippy::manual_contains,
+    reason = "this unrolls over the few constant kinds"
+)]
+fn count(nodes: &[RawNode], kinds: &[u32]) -> usize {
+    let (mut at, mut count) = (0, 0);
+    while let Some(node) = nodes.get(at) {
+        count += usize::from(kinds.iter().any(|&kind| kind == node.kind.0));
+        at += node.descendants as usize + 1;
+    }
+    count
+}
