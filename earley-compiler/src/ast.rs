@@ -95,6 +95,8 @@ pub enum ExprKind<R> {
     Prose(String),
     /// A rule.
     Rule(R),
+    /// `list<a, b>`: a template with its arguments. Resolution replaces it.
+    Apply(R, Vec<Expr<R>>),
     /// `a except b`, where neither is recursive.
     Except(Box<Expr<R>>, Box<Expr<R>>),
     /// Consumes nothing; the next terminal is not in this class.
@@ -120,11 +122,24 @@ impl<R> Expr<R> {
         Self { kind, location }
     }
 
+    /// How many expressions it is made of, itself included.
+    pub fn size(&self) -> usize {
+        1 + self.children().map(Self::size).sum::<usize>()
+    }
+
+    /// Says that all of it was written at `location`.
+    pub fn relocate(&mut self, location: Location) {
+        self.location = location;
+        for child in self.children_mut() {
+            child.relocate(location);
+        }
+    }
+
     /// The expressions directly inside this one, in order.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = &Expr<R>> {
         use ExprKind::*;
         let (parts, last): (&[Expr<R>], Option<&Expr<R>>) = match &self.kind {
-            Alt(parts) | Seq(parts) => (parts, None),
+            Alt(parts) | Seq(parts) | Apply(_, parts) => (parts, None),
             Except(kept, excluded) => (core::slice::from_ref(kept), Some(excluded)),
             Repeat { body, .. } | List { body, .. } | NotBefore(body) | Capture(body) => {
                 (&[], Some(body))
@@ -140,7 +155,7 @@ impl<R> Expr<R> {
     pub fn children_mut(&mut self) -> impl DoubleEndedIterator<Item = &mut Expr<R>> {
         use ExprKind::*;
         let (parts, last): (&mut [Expr<R>], Option<&mut Expr<R>>) = match &mut self.kind {
-            Alt(parts) | Seq(parts) => (parts, None),
+            Alt(parts) | Seq(parts) | Apply(_, parts) => (parts, None),
             Except(kept, excluded) => (core::slice::from_mut(kept), Some(excluded)),
             Repeat { body, .. } | List { body, .. } | NotBefore(body) | Capture(body) => {
                 (&mut [], Some(body))

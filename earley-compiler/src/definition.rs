@@ -14,6 +14,13 @@ pub struct Name {
     pub rule: String,
 }
 
+impl Name {
+    /// Whether it is this name, with no namespace.
+    pub fn is(&self, rule: &str) -> bool {
+        self.namespace.is_none() && self.rule.eq_ignore_ascii_case(rule)
+    }
+}
+
 impl From<&str> for Name {
     fn from(text: &str) -> Self {
         let (namespace, rule) = match text.split_once("::") {
@@ -58,6 +65,10 @@ pub struct Definition {
     pub name: Name,
     /// Where the name stands.
     pub location: Location,
+    /// The `x` of `list<x> = …`. A rule that has any is a template.
+    pub parameters: Vec<String>,
+    /// Whether the macro gives it a type or an action, which a template needs a node for.
+    pub has_value: bool,
     /// `=` or `=/`.
     pub effect: Effect,
     /// The right-hand side.
@@ -88,6 +99,8 @@ impl Definition {
         Self {
             name,
             location,
+            parameters: Vec::new(),
+            has_value: false,
             effect,
             body,
             text: false,

@@ -21,6 +21,12 @@ pub enum Lint {
     InvalidAbnf,
     /// Text in an RFC that looks like a rule, and was not taken for one.
     DroppedText,
+    /// `%i` stands before a string with letters whose case it does not ignore.
+    AsciiCase,
+    /// Under `skip`, the rules can read the start of a comment as something else.
+    SpelledComment,
+    /// Under `skip`, text that the rules want can be skipped instead.
+    SkippedPart,
 }
 
 impl Lint {
@@ -33,6 +39,9 @@ impl Lint {
         Lint::OpenComment,
         Lint::InvalidAbnf,
         Lint::DroppedText,
+        Lint::AsciiCase,
+        Lint::SpelledComment,
+        Lint::SkippedPart,
     ];
 
     /// Its name in `allow(…)`.
@@ -45,6 +54,9 @@ impl Lint {
             Lint::OpenComment => "open_comment",
             Lint::InvalidAbnf => "invalid_abnf",
             Lint::DroppedText => "dropped_text",
+            Lint::AsciiCase => "ascii_case",
+            Lint::SpelledComment => "spelled_comment",
+            Lint::SkippedPart => "skipped_part",
         }
     }
 

@@ -37,7 +37,7 @@ pub enum Spacing {
     Spaced,
 }
 
-/// A rule. Its body holds no `List` and no `Prose`.
+/// A rule. Its body holds no `List`, `Prose` or `Apply`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ResolvedRule {
     /// Its name, spelled as in its definition.

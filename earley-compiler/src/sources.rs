@@ -5,7 +5,7 @@ use super::abnf::line::lines;
 use super::abnf::{self, Reading};
 use super::ast::{Location, SourceId};
 use super::decode::{decode, normalize};
-use super::definition::{Definition, DefinitionId};
+use super::definition::{Definition, DefinitionId, Name};
 use super::diagnostic::Diagnostic;
 use super::markup::{self, Markup};
 use super::rfc;
@@ -109,6 +109,26 @@ impl Sources {
     /// As [`Self::add_text`], for the contents of a file in any common encoding.
     pub fn add_file(&mut self, name: &str, bytes: &[u8], namespace: Option<&str>) -> SourceId {
         self.add_text(name, &decode(bytes), namespace)
+    }
+
+    /// The names of the templates, as a rule that is not imported would write them.
+    pub fn templates(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        for source in self.ids() {
+            let definitions = self.definitions(source).map(|id| self.definition(id));
+            for Definition { name, .. } in definitions.filter(|found| !found.parameters.is_empty())
+            {
+                let namespace = name
+                    .namespace
+                    .as_ref()
+                    .or(self.get(source).namespace.as_ref());
+                names.push(Name {
+                    namespace: namespace.cloned(),
+                    rule: name.rule.clone(),
+                });
+            }
+        }
+        names
     }
 
     /// The definition with this ID.

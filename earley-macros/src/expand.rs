@@ -1,6 +1,6 @@
 //! The stages of the macro, in order.
 
-use earley_compiler::{Diagnostic, Mention, Options, backend, resolve};
+use earley_compiler::{Diagnostic, Mention, Name, Options, backend, resolve};
 use earley_tables::order::Order;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,13 +9,28 @@ use crate::emit::{Emitter, stubs};
 use crate::load::{Loaded, load};
 use crate::report::Reporter;
 use crate::shape::{Shapes, rewrite};
-use crate::syntax::Input;
+use crate::syntax::{Input, ask_compiler};
 use crate::terminals::use_tokens;
 
 pub fn expand(tokens: TokenStream) -> TokenStream {
-    let mut input = Input::read(tokens);
-    let mut diagnostics = std::mem::take(&mut input.diagnostics);
+    expand_with(tokens, Vec::new())
+}
+
+/// `known` are the templates that an earlier reading of the same tokens has found.
+fn expand_with(tokens: TokenStream, known: Vec<Name>) -> TokenStream {
+    let is_first_reading = known.is_empty();
+    let mut input = Input::read(tokens.clone(), known);
+    if let Some(predicate) = &input.open_condition {
+        let krate = input.settings.krate.unwrap_or_else(|| quote!(::earley));
+        return ask_compiler(predicate, &krate, &tokens);
+    }
     let loaded = load(&input);
+    // Whether `a<b>` holds an argument or prose is known only once all definitions have been seen.
+    let templates = loaded.sources.templates();
+    if is_first_reading && !templates.is_empty() {
+        return expand_with(tokens, templates);
+    }
+    let mut diagnostics = std::mem::take(&mut input.diagnostics);
     let (shapes, code) = if loaded.failures.is_empty() {
         compile(&input, &loaded, &mut diagnostics)
     } else {

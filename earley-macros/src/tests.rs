@@ -193,3 +193,34 @@ fn damaged_grammars_never_panic() {
     }
     assert!(compiled > 50, "only {compiled} were sound");
 }
+
+#[test]
+fn a_skipped_rule_can_neither_be_kept_nor_have_an_action() {
+    let code = |option: &str, comment: &str| {
+        let rules =
+            format!(r#"#![skip(blank)] {option} a = "a" "b"; blank = SP / comment; {comment};"#);
+        expand(rules.parse().unwrap()).to_string()
+    };
+    let (kept, valued) = (
+        "is kept, but it is only skipped",
+        "its actions would never run",
+    );
+    assert!(code("#![keep(comment)]", r#"comment = "%""#).contains(kept));
+    let both = code("#![keep(a)]", r#"comment -> u8 = "%" => { 1 }"#);
+    assert!(both.contains(valued) && !both.contains(kept));
+    let also_named = code("#![keep(comment)]", r#"comment = "%"; a =/ comment"#);
+    assert!(!also_named.contains("compile_error"));
+}
+
+#[test]
+fn ignoring_case_beyond_ascii_is_warned_of() {
+    let warns = |rules: &str| {
+        expand(rules.parse().unwrap())
+            .to_string()
+            .contains("ignores only ASCII case")
+    };
+    assert!(warns(r#"a = %i "привет";"#));
+    assert!(!warns(r#"a = %i "hello, 世界" %s "привет";"#));
+    assert!(!warns(r#"#[allow(ascii_case)] a = %i "привет";"#));
+    assert!(!warns(r#"#![allow(ascii_case)] a = %i "привет";"#));
+}

@@ -25,6 +25,8 @@ pub fn expr(kind: ExprKind<Name>) -> Expr {
 /// A definition in the token notation.
 pub struct Rule {
     pub name: &'static str,
+    pub parameters: Names,
+    pub has_value: bool,
     pub extends: bool,
     pub body: Expr,
     pub text: bool,
@@ -97,6 +99,8 @@ impl Rule {
             Effect::Define
         };
         Definition {
+            parameters: self.parameters.iter().copied().map(String::from).collect(),
+            has_value: self.has_value,
             text: self.text,
             hide: self.hide,
             tight: self.tight,

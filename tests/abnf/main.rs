@@ -9,6 +9,7 @@ mod markup;
 mod sentences;
 mod sources;
 mod spacing;
+mod templates;
 mod unicode;
 
 use earley::{Grammar, GrammarBuilder};

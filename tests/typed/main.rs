@@ -3,6 +3,7 @@
 mod actions;
 mod agreement;
 mod attributes;
+mod conditions;
 mod crates;
 mod depth;
 mod diagnostics;
@@ -14,3 +15,4 @@ mod lexers;
 mod notation;
 mod scratch;
 mod shapes;
+mod templates;

@@ -61,9 +61,19 @@ fn fault<T>(message: impl Into<String>, help: impl Into<String>) -> Result<T, Fa
 
 /// The tokens of a line, and its comment.
 pub(crate) fn lex<'a>(line: &Line<'a>) -> (Vec<Token>, Option<&'a str>) {
+    tokens(line, false)
+}
+
+/// As [`lex`], but angle brackets that touch a name may hold strings and further angle brackets.
+pub(super) fn lex_with_arguments<'a>(line: &Line<'a>) -> (Vec<Token>, Option<&'a str>) {
+    tokens(line, true)
+}
+
+fn tokens<'a>(line: &Line<'a>, has_arguments: bool) -> (Vec<Token>, Option<&'a str>) {
     let mut lexer = Lexer {
         text: line.text,
         at: 0,
+        has_arguments,
     };
     let mut tokens = Vec::new();
     loop {
@@ -87,6 +97,7 @@ pub(crate) fn lex<'a>(line: &Line<'a>) -> (Vec<Token>, Option<&'a str>) {
 struct Lexer<'a> {
     text: &'a str,
     at: usize,
+    has_arguments: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -101,9 +112,9 @@ impl<'a> Lexer<'a> {
     }
 
     /// `wanted` must treat all bytes beyond ASCII alike.
-    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a str {
+    fn take_while(&mut self, mut wanted: impl FnMut(u8) -> bool) -> &'a str {
         let start = self.at;
-        while self.peek().is_some_and(&wanted) {
+        while self.peek().is_some_and(&mut wanted) {
             self.at += 1;
         }
         &self.text[start..self.at]
@@ -193,7 +204,18 @@ impl<'a> Lexer<'a> {
     }
 
     fn prose(&mut self) -> Result<ExprKind<Name>, Fault> {
-        let text = self.take_while(|byte| byte != b'>');
+        let before = &self.text[..self.at - 1];
+        let nests = self.has_arguments && before.ends_with(|c: char| c.is_ascii_alphanumeric());
+        let (mut depth, mut in_string) = (0, false);
+        let text = self.take_while(|byte| {
+            match byte {
+                b'"' if nests => in_string = !in_string,
+                b'<' if nests && !in_string => depth += 1,
+                b'>' if !in_string => depth -= 1,
+                _ => {}
+            }
+            depth >= 0
+        });
         if !self.eat(b'>') {
             return fault("this prose value is not closed", "end it with `>`");
         }

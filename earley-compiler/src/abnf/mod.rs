@@ -7,6 +7,7 @@ pub(super) mod lex;
 pub(super) mod line;
 mod parse;
 pub(super) mod rule;
+pub(super) mod templates;
 
 use self::lex::Kind;
 use self::line::{Line, starts_rule};
@@ -35,11 +36,11 @@ pub(super) fn read(lines: &[Line<'_>]) -> Reading {
             at = head
                 + 1
                 + (0..rest.len())
-                    .take_while(|&at| !starts_rule(&rest[at..]))
+                    .take_while(|&at| !starts_definition(&rest[at..]))
                     .count();
             continue;
         }
-        let mut rule = RuleText::new(lines[head]);
+        let mut rule = RuleText::with_templates(lines[head]);
         let comments = lines[at..head]
             .iter()
             .rev()
@@ -47,13 +48,18 @@ pub(super) fn read(lines: &[Line<'_>]) -> Reading {
         rule.prepend(&lines[head - comments.count()..head]);
         at = head + 1 + gather(&mut rule, &lines[head + 1..]);
         let mut definition = rule.finish();
-        if !starts_rule(&lines[head..]) && definition.broken {
+        if !starts_definition(&lines[head..]) && definition.broken {
             // It may be meant as part of the rule above, so it counts even if nothing names it.
             reading.problems.append(&mut definition.problems);
         }
         reading.definitions.push(definition);
     }
     reading
+}
+
+/// Whether the first of `lines` starts a rule or a template.
+fn starts_definition(lines: &[Line<'_>]) -> bool {
+    starts_rule(lines) || templates::parameters(&lines[0]).is_some()
 }
 
 /// Gives `rule` the lines that carry it on, and returns how many it used.
@@ -64,7 +70,9 @@ fn gather<'a>(rule: &mut RuleText<'a>, lines: &[Line<'a>]) -> usize {
         let line = lines[at];
         let unindented = line.indent <= rule.head.indent;
         let stands_alone = unindented && !rule.is_unfinished() && !can_only_continue(&line);
-        if starts_rule(&lines[at..]) && (unindented || line.text.contains('=')) || stands_alone {
+        if starts_definition(&lines[at..]) && (unindented || line.text.contains('='))
+            || stands_alone
+        {
             break;
         }
         let between = &lines[used..at];

@@ -5,6 +5,7 @@ use super::lex::{Kind, Token, lex};
 use super::line::Line;
 use super::parse::parse;
 use super::repaired;
+use super::templates;
 use crate::ast::{Expr, ExprKind, Location};
 use crate::definition::{Definition, Effect};
 use crate::diagnostic::Diagnostic;
@@ -13,6 +14,7 @@ use crate::diagnostic::Diagnostic;
 #[derive(Clone, Debug)]
 pub(crate) struct RuleText<'a> {
     pub head: Line<'a>,
+    has_templates: bool,
     /// Where each line stands, comments included.
     lines: Vec<Location>,
     tokens: Vec<Token>,
@@ -27,8 +29,18 @@ pub(crate) struct RuleText<'a> {
 impl<'a> RuleText<'a> {
     /// Starts at a line that begins with a name.
     pub fn new(head: Line<'a>) -> Self {
+        Self::start(head, false)
+    }
+
+    /// As [`Self::new`], in a text that may define and use templates. A whole document may not.
+    pub fn with_templates(head: Line<'a>) -> Self {
+        Self::start(head, true)
+    }
+
+    fn start(head: Line<'a>, has_templates: bool) -> Self {
         let mut rule = Self {
             head,
+            has_templates,
             lines: Vec::new(),
             tokens: Vec::new(),
             warnings: Vec::new(),
@@ -98,7 +110,11 @@ impl<'a> RuleText<'a> {
         if self.wraps_comment(&line) {
             return self.warn_wrapped(&line);
         }
-        let (mut tokens, comment) = lex(&line);
+        let (mut tokens, comment) = if self.has_templates {
+            templates::lex_line(&line)
+        } else {
+            lex(&line)
+        };
         self.comment = comment;
         if let Some(first) = tokens.first_mut()
             && first.kind == Kind::Equals(Effect::Extend)
@@ -173,6 +189,10 @@ impl<'a> RuleText<'a> {
                 ))
             })
             .collect();
+        let parameters = templates::parameters(&self.head).filter(|_| self.has_templates);
+        if parameters.is_some() {
+            self.tokens.remove(1);
+        }
         let (effect, body) = match self.tokens.get(1) {
             Some(&Token {
                 kind: Kind::Equals(effect),
@@ -189,6 +209,7 @@ impl<'a> RuleText<'a> {
             Expr::new(ExprKind::Seq(names), head.location)
         });
         Definition {
+            parameters: parameters.unwrap_or_default(),
             broken,
             problems: self.warnings,
             lines: self.lines,

@@ -8,5 +8,6 @@ mod leaves;
 mod nullability;
 
 pub(crate) use calls::callers;
+pub use calls::only_skipped;
 pub use leaves::Leaves;
 pub use nullability::{Emptiness, Nullability};

@@ -187,9 +187,11 @@ impl Checker<'_> {
             let head = scope.head(entry);
             for &id in &scope.entry(entry).definitions {
                 let problems = scope.sources.definition(id).problems.iter().cloned();
-                let severity = Severity::Warning(Lint::InvalidAbnf);
                 self.diagnostics.extend(problems.map(|problem| Diagnostic {
-                    severity,
+                    severity: match problem.severity {
+                        Severity::Error => Severity::Warning(Lint::InvalidAbnf),
+                        warning => warning,
+                    },
                     ..problem
                 }));
             }

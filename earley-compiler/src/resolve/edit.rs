@@ -307,6 +307,11 @@ fn spelling(expr: &Expr<Name>) -> String {
         ExprKind::Range(first, last) => format!("%x{first:02X}-{last:02X}"),
         ExprKind::Prose(text) => format!("<{text}>"),
         ExprKind::Rule(name) => name.to_string().to_ascii_lowercase(),
+        ExprKind::Apply(name, arguments) => {
+            let arguments: Vec<_> = arguments.iter().map(spelling).collect();
+            let name = name.to_string().to_ascii_lowercase();
+            format!("{name} <{}>", arguments.join(", "))
+        }
         ExprKind::Matcher { name, .. } | ExprKind::Token { name, .. } => format!("<{name}>"),
         ExprKind::NotBefore(_) => String::new(),
         ExprKind::Except(inner, _)

@@ -1,46 +1,64 @@
 //! Turns the rules that the start rules reach into resolved ones.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use earley_tables::KindId;
 
 use super::explain::Explainer;
 use super::prose::{self, Citation};
 use super::scope::{EntryId, Scope, SpaceId};
+use super::templates::Templates;
 use crate::ast::{Expr, ExprKind, Location, SourceId};
-use crate::definition::{Definition, Effect, Name, Options};
+use crate::definition::{DefinitionId, Effect, Name, Options};
 use crate::diagnostic::Diagnostic;
 use crate::unicode;
 
 /// How deeply `#` lists may nest. Each level doubles what is inside it.
 const MAX_LIST_DEPTH: usize = 6;
 
-type Lowered = ExprKind<KindId>;
+pub(super) type Lowered = ExprKind<KindId>;
 
 /// What stands in for an undefined name, for prose, and for anything in error.
-const NOTHING: Lowered = ExprKind::Alt(Vec::new());
+pub(super) const NOTHING: Lowered = ExprKind::Alt(Vec::new());
 
 pub(super) struct Lowering<'a> {
-    scope: &'a Scope<'a>,
+    pub scope: &'a Scope<'a>,
     options: &'a Options,
     pub explainer: Explainer<'a>,
     pub diagnostics: Vec<Diagnostic>,
-    /// By [`KindId`]: the entries reached so far.
+    /// By [`KindId`]: the entries reached so far. A template is there once for each instance.
     pub reached: Vec<EntryId>,
     /// By [`EntryId`].
     pub kinds: Vec<Option<KindId>>,
     /// The undefined names of text sources that have been reported.
     reported: HashSet<(SourceId, String)>,
+    pub templates: Templates,
+    pub used_templates: HashSet<EntryId>,
+    pub instances: HashMap<KindId, Instance>,
+    /// By template and by the spelling of the arguments.
+    pub instance_ids: HashMap<(EntryId, String), KindId>,
+    /// The parameters of the definition being lowered, each with its argument.
+    pub bindings: Vec<(String, Expr<KindId>)>,
+    /// How many expressions templates have added so far.
+    pub expanded: usize,
+}
+
+/// A rule that is a template with its arguments.
+pub(super) struct Instance {
+    pub name: String,
+    pub arguments: Vec<Expr<KindId>>,
 }
 
 /// Where an expression stands.
 #[derive(Clone, Copy)]
-struct Context {
+pub(super) struct Context {
     owner: EntryId,
     /// The namespace of its names.
-    space: SpaceId,
+    pub space: SpaceId,
     /// How many `#` lists it is inside.
     lists: usize,
+    /// How many expressions it is inside, with templates written out.
+    pub depth: usize,
 }
 
 impl<'a> Lowering<'a> {
@@ -53,6 +71,12 @@ impl<'a> Lowering<'a> {
             reached: Vec::new(),
             kinds: vec![None; scope.entries.len()],
             reported: HashSet::new(),
+            templates: Templates::new(scope, options),
+            used_templates: HashSet::new(),
+            instances: HashMap::new(),
+            instance_ids: HashMap::new(),
+            bindings: Vec::new(),
+            expanded: 0,
         }
     }
 
@@ -70,8 +94,47 @@ impl<'a> Lowering<'a> {
         kind
     }
 
+    /// Whether anything that was reached names `entry`.
+    pub fn is_used(&self, entry: EntryId) -> bool {
+        self.kinds[entry.index()].is_some() || self.used_templates.contains(&entry)
+    }
+
+    /// The rules that were made of `entry`: one at most, unless it is a template.
+    pub fn rules_of(&self, entry: EntryId) -> Vec<KindId> {
+        if !self.scope.is_template(entry) {
+            return Vec::from_iter(self.kinds[prose::follow(self.scope, entry).index()]);
+        }
+        let all = (0..self.reached.len()).filter(|&kind| self.reached[kind] == entry);
+        all.map(KindId::new).collect()
+    }
+
+    /// What a rule that was reached is called.
+    pub fn name(&self, rule: KindId) -> String {
+        match self.instances.get(&rule) {
+            Some(instance) => instance.name.clone(),
+            None => self
+                .scope
+                .head(self.reached[rule.index()])
+                .name
+                .rule
+                .clone(),
+        }
+    }
+
     /// The right-hand side of a rule. The rules that it names are reached.
-    pub fn body(&mut self, owner: EntryId) -> Expr<KindId> {
+    pub fn body(&mut self, rule: KindId) -> Expr<KindId> {
+        let instance = self.instances.get(&rule);
+        let arguments = instance.map_or(Vec::new(), |instance| instance.arguments.clone());
+        self.definitions(self.reached[rule.index()], &arguments, 0)
+    }
+
+    /// Joins the definitions of `owner` into one expression, which is to stand at `depth`.
+    pub(super) fn definitions(
+        &mut self,
+        owner: EntryId,
+        arguments: &[Expr<KindId>],
+        depth: usize,
+    ) -> Expr<KindId> {
         let scope = self.scope;
         self.check_definitions(owner);
         let mut parts = Vec::new();
@@ -80,8 +143,12 @@ impl<'a> Lowering<'a> {
                 owner,
                 space: scope.space_of(id.source),
                 lists: 0,
+                depth,
             };
-            parts.push(self.definition(scope.sources.definition(id), context));
+            let bindings = self.bind(owner, scope.sources.definition(id), arguments);
+            let outer = core::mem::replace(&mut self.bindings, bindings);
+            parts.push(self.definition(id, context));
+            self.bindings = outer;
         }
         if parts.len() == 1 {
             return parts.remove(0);
@@ -104,8 +171,13 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn definition(&mut self, definition: &Definition, context: Context) -> Expr<KindId> {
+    fn definition(&mut self, id: DefinitionId, context: Context) -> Expr<KindId> {
+        let definition = self.scope.sources.definition(id);
         self.diagnostics.extend_from_slice(&definition.problems);
+        if let Some(rewritten) = self.templates.rewritten(id) {
+            self.diagnostics.extend_from_slice(&rewritten.errors);
+            return self.expr(&rewritten.body, context);
+        }
         if !definition.broken {
             return self.expr(&definition.body, context);
         }
@@ -114,6 +186,7 @@ impl<'a> Lowering<'a> {
             pending.extend(expr.children().rev());
             if let ExprKind::Rule(name) = &expr.kind
                 && let Some(entry) = self.scope.lookup(name, context.space)
+                && !self.scope.is_template(entry)
             {
                 self.reach(entry);
             }
@@ -121,8 +194,9 @@ impl<'a> Lowering<'a> {
         Expr::new(NOTHING, definition.location)
     }
 
-    fn expr(&mut self, expr: &Expr<Name>, context: Context) -> Expr<KindId> {
+    pub(super) fn expr(&mut self, expr: &Expr<Name>, mut context: Context) -> Expr<KindId> {
         let location = expr.location;
+        context.depth += 1;
         if let Some(error) = check_numbers(expr, self.options.bytes) {
             self.diagnostics.push(error);
             for child in expr.children() {
@@ -132,6 +206,7 @@ impl<'a> Lowering<'a> {
         }
         let kind = match &expr.kind {
             ExprKind::Rule(name) => self.reference(name, location, context),
+            ExprKind::Apply(name, arguments) => self.apply(name, arguments, location, context),
             ExprKind::Prose(text) => self.prose(text, location, context),
             ExprKind::Repeat {
                 max: Some(0), body, ..
@@ -174,12 +249,18 @@ impl<'a> Lowering<'a> {
             Note(note, body) => Note(*note, lower(body).into()),
             Tag(value, body) => Tag(*value, lower(body).into()),
             Capture(body) => Capture(lower(body).into()),
-            Rule(_) | Prose(_) | List { .. } => unreachable!("`expr` resolves these"),
+            Rule(_) | Apply(..) | Prose(_) | List { .. } => unreachable!("`expr` resolves these"),
         }
     }
 
     fn reference(&mut self, name: &Name, location: Location, context: Context) -> Lowered {
+        if let Some(argument) = self.argument(name, location, context) {
+            return argument;
+        }
         if let Some(entry) = self.scope.lookup(name, context.space) {
+            if !self.check_arguments(entry, 0, location) {
+                return NOTHING;
+            }
             self.check_class(entry, location);
             return ExprKind::Rule(self.reach(entry));
         }
@@ -243,7 +324,10 @@ impl<'a> Lowering<'a> {
         location: Location,
         context: Context,
     ) -> Option<ExprKind<Name>> {
-        let is_rule = |name: &Name| self.scope.lookup(name, context.space).is_some();
+        let is_rule = |name: &Name| {
+            self.scope.lookup(name, context.space).is_some()
+                || self.bindings.iter().any(|bound| name.is(&bound.0))
+        };
         let operand = |mut kind| {
             if let ExprKind::Rule(name) = &mut kind
                 && !is_rule(name)
@@ -293,6 +377,11 @@ impl<'a> Lowering<'a> {
                 body: body.into(),
             })
         };
+        // The element is copied, and in a template it may hold lists that `lists` has not counted.
+        let is_expanding = self.expanded > 0;
+        if is_expanding && !self.afford(element.size(), context.depth, location) {
+            return NOTHING;
+        }
         let separator = at(ExprKind::Rule(self.reach(self.scope.list_separator())));
         let edge = repeat(0, Some(1), separator.clone());
         if max == Some(0) {

@@ -4,10 +4,12 @@ mod analysis;
 mod checks;
 mod comments;
 pub(super) mod edit;
+mod expand;
 mod explain;
 mod lower;
 mod prose;
 mod scope;
+mod templates;
 mod visibility;
 
 use std::collections::HashSet;
@@ -61,10 +63,14 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
     let chosen = chosen_starts(&scope, options, &mut lowering);
     let mut grammar = reach_all(&scope, options, &chosen, &mut lowering);
     let marks = marks(&scope, options, &mut lowering);
+    let unused: Vec<_> = scope
+        .entry_ids()
+        .filter(|&id| !lowering.is_used(id))
+        .collect();
     let Lowering {
         mut diagnostics,
         reached,
-        kinds,
+        templates,
         ..
     } = lowering;
     visibility::assign(
@@ -86,9 +92,10 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
     checker.empty_loops();
     checker.open_comment();
     if is_sound {
-        checker.unused(scope.entry_ids().filter(|id| kinds[id.index()].is_none()));
+        checker.unused(unused.into_iter());
     }
 
+    diagnostics.retain(|found| !templates.explains(found));
     diagnostics.retain(
         |found| !matches!(found.severity, Severity::Warning(lint) if options.allow.contains(&lint)),
     );
@@ -128,7 +135,9 @@ fn chosen_starts(
 ) -> Vec<(KindId, Location)> {
     let mut starts = Vec::new();
     for mention in &options.start {
-        if let Some(entry) = mentioned(scope, mention, "start", lowering) {
+        if let Some(entry) = mentioned(scope, mention, "start", lowering)
+            && lowering.check_arguments(entry, 0, mention.location)
+        {
             starts.push((lowering.reach(entry), mention.location));
         }
     }
@@ -168,19 +177,20 @@ fn reach_all(
     if options.every_rule {
         let own = scope
             .entry_ids()
-            .filter(|&id| scope.entry(id).space == SpaceId::MAIN);
+            .filter(|&id| scope.entry(id).space == SpaceId::MAIN && !scope.is_template(id));
         starts.extend(own.map(|entry| lowering.reach(entry)));
     }
     let mut seen = HashSet::new();
     starts.retain(|&start| seen.insert(start));
-    let skip = options
-        .skip
-        .as_ref()
-        .and_then(|skip| mentioned(scope, skip, "skip", lowering));
+    let skip = options.skip.as_ref().and_then(|skip| {
+        mentioned(scope, skip, "skip", lowering)
+            .filter(|&entry| lowering.check_arguments(entry, 0, skip.location))
+    });
     let skip = skip.map(|entry| lowering.reach(entry));
     let mut rules = Vec::new();
     while let Some(&entry) = lowering.reached.get(rules.len()) {
-        rules.push(rule(scope, entry, lowering.body(entry)));
+        let kind = KindId::new(rules.len());
+        rules.push(rule(scope, entry, lowering.name(kind), lowering.body(kind)));
     }
     let unit = if options.bytes {
         Unit::Octet
@@ -195,7 +205,7 @@ fn reach_all(
     }
 }
 
-fn rule(scope: &Scope<'_>, id: EntryId, body: Expr<KindId>) -> ResolvedRule {
+fn rule(scope: &Scope<'_>, id: EntryId, name: String, body: Expr<KindId>) -> ResolvedRule {
     let (entry, head) = (scope.entry(id), scope.head(id));
     let mut definitions = entry
         .definitions
@@ -211,7 +221,7 @@ fn rule(scope: &Scope<'_>, id: EntryId, body: Expr<KindId>) -> ResolvedRule {
     };
     let own = definitions.find(|definition| definition.location.source != SourceId::CORE);
     ResolvedRule {
-        name: head.name.rule.clone(),
+        name,
         location: own.unwrap_or(head).location,
         body,
         visibility: if own.is_some() {
@@ -249,9 +259,8 @@ fn marks(scope: &Scope<'_>, options: &Options, lowering: &mut Lowering<'_>) -> V
     let mut mark =
         |option, mentions: &[Mention], field: fn(&mut Marks) -> &mut Option<Location>| {
             for mention in mentions {
-                if let Some(entry) = mentioned(scope, mention, option, lowering)
-                    && let Some(kind) = lowering.kinds[prose::follow(scope, entry).index()]
-                {
+                let entry = mentioned(scope, mention, option, lowering);
+                for kind in entry.map_or(Vec::new(), |entry| lowering.rules_of(entry)) {
                     *field(&mut marks[kind.index()]) = Some(mention.location);
                 }
             }

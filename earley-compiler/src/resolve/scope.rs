@@ -111,7 +111,10 @@ impl<'a> Scope<'a> {
                 .definitions(source)
                 .map(|id| &sources.definition(id).name);
             let mut own = names.filter(|name| name.namespace.is_none());
-            self.first = own.find_map(|name| self.get(SpaceId::MAIN, &name.rule));
+            self.first = own.find_map(|name| {
+                self.get(SpaceId::MAIN, &name.rule)
+                    .filter(|&id| !self.is_template(id))
+            });
         }
     }
 
@@ -160,6 +163,10 @@ impl<'a> Scope<'a> {
     /// The definition that gives an entry its name.
     pub fn head(&self, id: EntryId) -> &'a Definition {
         self.sources.definition(self.entry(id).definitions[0])
+    }
+
+    pub fn is_template(&self, id: EntryId) -> bool {
+        !self.head(id).parameters.is_empty()
     }
 
     /// Whether all that an entry says is one prose value.

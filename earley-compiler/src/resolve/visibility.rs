@@ -6,6 +6,7 @@ use core::mem::replace;
 use earley_tables::KindId;
 
 use super::analysis::for_each_call;
+use crate::analysis::only_skipped;
 use crate::ast::Location;
 use crate::diagnostic::Diagnostic;
 use crate::resolved::{Resolved, Spacing, Visibility};
@@ -57,9 +58,29 @@ pub(super) fn assign(
             rule.spacing = Spacing::Spaced;
         }
     }
+    check_kept(grammar, marks, diagnostics);
     check_spaced(grammar, marks, diagnostics);
     if has_keep {
         drop_unkept(grammar, marks);
+    }
+}
+
+/// Reports each rule in `keep` that can make no node, since it is only ever skipped.
+fn check_kept(grammar: &Resolved, marks: &[Marks], diagnostics: &mut Vec<Diagnostic>) {
+    for id in only_skipped(grammar) {
+        let rule = grammar.rule(id);
+        // The macro keeps every rule that has a value, and has its own words for those.
+        let keep = marks[id.index()].keep.filter(|&keep| keep != rule.location);
+        if let Some(location) = keep.filter(|_| rule.visibility != Visibility::Hidden) {
+            diagnostics.push(Diagnostic::error(
+                location,
+                format!(
+                    "rule `{}` is kept, but it is only skipped, and skipped text makes no nodes",
+                    rule.name
+                ),
+                "remove it from `keep`, or name it in the rules where its node is wanted",
+            ));
+        }
     }
 }
 

@@ -80,11 +80,12 @@ fn rule(definition: &Definition) -> TokenStream {
     );
     let (body, label) = (expr(&definition.body), option(definition.label.as_ref()));
     let allow = lints(&definition.allow);
+    let (parameters, has_value) = (&definition.parameters, definition.has_value);
     quote! {
         __e::Rule {
             name: #name, extends: #extends, body: #body,
             text: #text, hide: #hide, tight: #tight, spaced: #spaced,
-            label: #label, allow: #allow,
+            label: #label, allow: #allow, parameters: &[#(#parameters),*], has_value: #has_value,
         }
     }
 }
@@ -118,6 +119,10 @@ fn expr(source: &Expr<Name>) -> TokenStream {
         ExprKind::Rule(name) => {
             let name = owned(&name.to_string());
             quote!(Rule(#name))
+        }
+        ExprKind::Apply(name, _) => {
+            let name = owned(&name.to_string());
+            quote!(Apply(#name, #list))
         }
         ExprKind::Except(..) => quote!(Except(#(#boxed),*)),
         ExprKind::NotBefore(_) => quote!(NotBefore(#(#boxed)*)),

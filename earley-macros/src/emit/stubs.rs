@@ -34,7 +34,7 @@ pub fn stubs(input: &Input, shapes: &Shapes, error: Option<&TokenStream>) -> Tok
     // A broken rule, or a missing file, may be all that keeps these from having types.
     let over_text = input.settings.lexer.is_none();
     for (rule, rust) in input.definitions.iter().zip(&input.rust) {
-        if !rule.hide && rust.value.is_none() {
+        if !rule.hide && rule.parameters.is_empty() && rust.value.is_none() {
             add(upper_camel(&rule.name.rule), over_text);
         }
     }

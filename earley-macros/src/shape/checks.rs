@@ -41,6 +41,11 @@ impl Lowering<'_> {
                     message,
                     "use `#[text]` instead, or remove the type",
                 );
+            } else if facts.only_skipped.contains(&self.rule) {
+                let message =
+                    format!("rule `{name}` is only skipped, so its actions would never run");
+                let help = "remove the type, or name the rule where its value is wanted";
+                self.report(location, message, help);
             }
         } else if let Some((_, location)) = facts
             .alternatives(&rule.body)

@@ -10,7 +10,9 @@ impl<'g> Lowering<'g> {
     pub(super) fn choice(&mut self, expr: &'g Expr) -> Part {
         let alternatives = self.facts.alternatives(expr);
         let is_named = alternatives.iter().any(|found| found.name.is_some());
-        if let ([only], false) = (&alternatives[..], is_named) {
+        if let ([only], false) = (&alternatives[..], is_named)
+            && !only.is_last_left
+        {
             return self.lower(only.body);
         }
         let is_worth_an_enum = self.purpose == Purpose::Type

@@ -1,7 +1,7 @@
 //! What the passes ask about rules and expressions.
 
 use earley_compiler::Resolution;
-use earley_compiler::analysis::Leaves;
+use earley_compiler::analysis::{Leaves, only_skipped};
 use earley_compiler::ast::{Location, Precedence, SourceId};
 use earley_compiler::resolved::{Resolved, Visibility};
 use earley_tables::KindId;
@@ -17,6 +17,8 @@ pub struct Facts<'g> {
     pub input: &'g Input,
     /// The rules on the left of an `except` that make a node there. They must write no tags.
     excepted_leaves: Leaves,
+    /// The rules that only the skip rule reaches.
+    pub only_skipped: Vec<KindId>,
 }
 
 /// An alternative, with what is wrapped around it set apart.
@@ -26,6 +28,8 @@ pub struct Alternative<'g> {
     pub name: Option<(&'g Ident, Location)>,
     pub action: Option<(&'g Group, Location)>,
     pub docs: TokenStream,
+    /// Whether `#[cfg]` has removed all the other alternatives.
+    pub is_last_left: bool,
 }
 
 impl<'g> Facts<'g> {
@@ -35,6 +39,7 @@ impl<'g> Facts<'g> {
             resolution,
             input,
             excepted_leaves: Leaves::default(),
+            only_skipped: only_skipped(&resolution.grammar),
         };
         facts.excepted_leaves = Leaves::new(facts.grammar, &|rule| facts.will_write(rule));
         facts
@@ -142,6 +147,7 @@ impl<'g> Facts<'g> {
             name: None,
             action: None,
             docs: TokenStream::new(),
+            is_last_left: false,
         };
         if let ExprKind::Operator(precedence, body) = &expr.kind {
             (found.operator, found.body) = (Some((*precedence, expr.location)), body);
@@ -153,6 +159,7 @@ impl<'g> Facts<'g> {
             );
             match note {
                 Note::Docs(docs) => found.docs.extend(docs.clone()),
+                Note::LastLeft => found.is_last_left = true,
                 Note::Variant(name) if is_first => found.name = Some((name, location)),
                 Note::Action(block) => found.action = Some((block, location)),
                 _ => break,

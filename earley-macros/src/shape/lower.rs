@@ -88,7 +88,9 @@ impl<'g> Lowering<'g> {
         let is_opaque = self.facts.is_opaque(self.rule);
         let part = match &alternatives[..] {
             _ if is_opaque => silent(body),
-            [only] if only.name.is_none() && only.operator.is_none() => self.lower(only.body),
+            [only] if only.name.is_none() && only.operator.is_none() && !only.is_last_left => {
+                self.lower(only.body)
+            }
             _ if self.facts.has_data(body)
                 || variants::are_telling(self.facts, self.rule, &alternatives) =>
             {
@@ -195,7 +197,7 @@ impl<'g> Lowering<'g> {
             }
             ExprKind::Note(id, body) => match self.facts.input.note(*id) {
                 Note::Label(label) => self.labelled(label, expr.location, body),
-                Note::Variant(_) => self.choice(expr),
+                Note::Variant(_) | Note::LastLeft => self.choice(expr),
                 Note::Action(_) | Note::Docs(_) => self.lower(body),
             },
             ExprKind::Alt(parts) if !parts.is_empty() => self.choice(expr),

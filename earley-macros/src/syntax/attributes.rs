@@ -36,6 +36,7 @@ const OF_GRAMMAR: &Known = &[
 
 const OF_RULE: &Known = &[
     ("allow", "#[allow(unused_rule)]"),
+    ("cfg", "#[cfg(feature = \"name\")]"),
     ("doc", "/// …"),
     ("hide", "#[hide]"),
     ("label", "#[label = \"a port number\"]"),
@@ -45,6 +46,7 @@ const OF_RULE: &Known = &[
 ];
 
 const OF_ALTERNATIVE: &Known = &[
+    ("cfg", "#[cfg(feature = \"name\")]"),
     ("doc", "/// …"),
     ("left", "#[left(1)]"),
     ("nonassoc", "#[nonassoc(1)]"),
@@ -57,6 +59,8 @@ const OF_ALTERNATIVE: &Known = &[
 #[derive(Default)]
 pub struct RuleAttributes {
     pub docs: TokenStream,
+    /// Whether a `#[cfg]` does not hold.
+    pub is_removed: bool,
     pub text: bool,
     pub hide: bool,
     pub tight: bool,
@@ -69,6 +73,8 @@ pub struct RuleAttributes {
 #[derive(Default)]
 pub struct AlternativeAttributes {
     pub docs: TokenStream,
+    /// Whether a `#[cfg]` does not hold.
+    pub is_removed: bool,
     pub operator: Option<Operator>,
 }
 
@@ -102,8 +108,10 @@ impl Reader {
         self.stream.eat("#");
         self.stream.eat("!");
         let outcome = self.inside(|reader| {
-            let head = reader.head(OF_GRAMMAR, "a grammar")?;
-            reader.grammar_arguments(&head)
+            reader.attribute(&mut |reader| {
+                let head = reader.head(OF_GRAMMAR, "a grammar")?;
+                reader.grammar_arguments(&head)
+            })
         });
         self.recover(outcome);
     }
@@ -216,34 +224,40 @@ impl Reader {
 
     pub(super) fn rule_attributes(&mut self) -> RuleAttributes {
         let mut found = RuleAttributes::default();
-        found.docs = self.outer_attributes(OF_RULE, "a rule", |reader, head| {
-            match head.name {
-                "text" => found.text = true,
-                "hide" => found.hide = true,
-                "tight" => found.tight = true,
-                "spaced" => found.spaced = true,
-                "label" => found.label = Some(reader.string_value(head)?.0),
-                _ => found.allow.extend(reader.lints(head)?),
-            }
-            Ok(())
-        });
+        (found.docs, found.is_removed) =
+            self.outer_attributes(OF_RULE, "a rule", |reader, head| {
+                match head.name {
+                    "text" => found.text = true,
+                    "hide" => found.hide = true,
+                    "tight" => found.tight = true,
+                    "spaced" => found.spaced = true,
+                    "label" => found.label = Some(reader.string_value(head)?.0),
+                    _ => found.allow.extend(reader.lints(head)?),
+                }
+                Ok(())
+            });
         found
     }
 
     pub(super) fn alternative_attributes(&mut self) -> AlternativeAttributes {
         let mut operator = None;
-        let docs = self.outer_attributes(OF_ALTERNATIVE, "an alternative", |reader, head| {
-            if operator.is_some() {
-                return fail(
-                    head.location,
-                    "this alternative already has a precedence",
-                    "remove one of the two",
-                );
-            }
-            operator = Some(reader.operator(head)?);
-            Ok(())
-        });
-        AlternativeAttributes { docs, operator }
+        let (docs, is_removed) =
+            self.outer_attributes(OF_ALTERNATIVE, "an alternative", |reader, head| {
+                if operator.is_some() {
+                    return fail(
+                        head.location,
+                        "this alternative already has a precedence",
+                        "remove one of the two",
+                    );
+                }
+                operator = Some(reader.operator(head)?);
+                Ok(())
+            });
+        AlternativeAttributes {
+            docs,
+            is_removed,
+            operator,
+        }
     }
 
     fn operator(&mut self, head: &Head) -> Read<Operator> {
@@ -273,28 +287,34 @@ impl Reader {
         })
     }
 
-    /// Reads every `#[…]` ahead, and returns the doc comments among them.
+    /// Reads every `#[…]` ahead, and returns the doc comments among them, and whether a `#[cfg]`
+    /// removes what they stand before.
     fn outer_attributes(
         &mut self,
         known: &Known,
         place: &str,
         mut arguments: impl FnMut(&mut Self, &Head) -> Read<()>,
-    ) -> TokenStream {
-        let mut docs = TokenStream::new();
-        while self.sees_attribute() {
-            let whole = [self.stream.peek(0).cloned(), self.stream.peek(1).cloned()];
-            self.stream.eat("#");
-            let outcome = self.inside(|reader| match reader.head(known, place)? {
-                Head { name: "doc", .. } => {
-                    while reader.stream.take().is_some() {}
-                    docs.extend(whole.into_iter().flatten());
-                    Ok(())
+    ) -> (TokenStream, bool) {
+        let (mut docs, mut is_removed) = (TokenStream::new(), false);
+        let mut read = |reader: &mut Self| {
+            let name = reader.stream.peek(0).cloned();
+            let head = reader.head(known, place)?;
+            match head.name {
+                "doc" => {
+                    let text = reader.stream.up_to_comma();
+                    docs.extend(quote::quote!(#[#name #text]));
                 }
-                head => arguments(reader, &head),
-            });
+                "cfg" => is_removed |= !reader.arguments(&head, Self::condition)?,
+                _ => arguments(reader, &head)?,
+            }
+            Ok(())
+        };
+        while self.sees_attribute() {
+            self.stream.eat("#");
+            let outcome = self.inside(|reader| reader.attribute(&mut read));
             self.recover(outcome);
         }
-        docs
+        (docs, is_removed)
     }
 
     fn head(&mut self, known: &Known, place: &str) -> Read<Head> {

@@ -4,7 +4,7 @@ use earley_compiler::Name;
 use earley_compiler::ast::{Expr, ExprKind, Location, MAX_DEPTH, NoteId};
 use proc_macro2::{Delimiter, TokenTree};
 
-use super::attributes::Operator;
+use super::attributes::{AlternativeAttributes, Operator};
 use super::{Note, Read, Reader, fail};
 
 /// Where in a rule an alternative stands.
@@ -30,17 +30,41 @@ impl Reader {
         self.alternatives(Level::Top(rule))
     }
 
-    fn alternatives(&mut self, level: Level<'_>) -> Read<Expr<Name>> {
-        let start = self.stream.position();
-        let mut alternatives = vec![self.alternative(level)?];
-        while self.stream.eat("/") {
-            alternatives.push(self.alternative(level)?);
-        }
-        Ok(self.one_or(ExprKind::Alt, alternatives, start))
+    /// Reads alternatives that are inside `depth` brackets.
+    pub(super) fn nested(&mut self, depth: usize) -> Read<Expr<Name>> {
+        self.alternatives(Level::Nested(depth))
     }
 
-    fn alternative(&mut self, level: Level<'_>) -> Read<Expr<Name>> {
-        let attributes = self.alternative_attributes();
+    fn alternatives(&mut self, level: Level<'_>) -> Read<Expr<Name>> {
+        let start = self.stream.position();
+        let (mut alternatives, mut any_removed) = (Vec::new(), false);
+        loop {
+            let attributes = self.alternative_attributes();
+            if attributes.is_removed {
+                any_removed = true;
+                self.skip_alternative();
+            } else {
+                alternatives.push(self.alternative(attributes, level)?);
+            }
+            if !self.stream.eat("/") {
+                break;
+            }
+        }
+        let is_last_left = any_removed && alternatives.len() == 1;
+        let expr = self.one_or(ExprKind::Alt, alternatives, start);
+        // An operator or a group of alternatives makes variants anyway, and must stay outermost.
+        if is_last_left && !matches!(expr.kind, ExprKind::Operator(..) | ExprKind::Alt(_)) {
+            let location = expr.location;
+            return Ok(self.noted(Note::LastLeft, expr, location));
+        }
+        Ok(expr)
+    }
+
+    fn alternative(
+        &mut self,
+        attributes: AlternativeAttributes,
+        level: Level<'_>,
+    ) -> Read<Expr<Name>> {
         let mut expr = self.sequence(match level {
             Level::Top(_) => 0,
             Level::Nested(depth) => depth,
@@ -86,7 +110,9 @@ impl Reader {
             return self.stream.unexpected("a name or a block", help);
         };
         let ends = self.stream.is_done() || self.stream.sees("/") || self.stream.sees(";");
-        if !ends && !self.sees_next_item() {
+        let ends_argument =
+            matches!(level, Level::Nested(_)) && (self.stream.sees(",") || self.stream.sees(">"));
+        if !ends && !ends_argument && !self.sees_next_item() {
             return self.stream.unexpected("the end of the alternative", help);
         }
         Ok((note, self.stream.since(start)))
@@ -184,10 +210,8 @@ impl Reader {
         } else {
             let name_start = self.stream.position() - 1;
             let word = self.rest_of_word(suffix);
-            Expr::new(
-                ExprKind::Rule(self.rest_of_name(word)?),
-                self.stream.since(name_start),
-            )
+            let name = self.rest_of_name(word)?;
+            Expr::new(self.reference(name, depth)?, self.stream.since(name_start))
         });
         let kind = if is_list {
             ExprKind::List { min, max, body }
@@ -263,7 +287,8 @@ impl Reader {
                 body,
             }
         } else if self.stream.ident(0).is_some() {
-            ExprKind::Rule(self.name()?)
+            let name = self.name()?;
+            self.reference(name, depth)?
         } else {
             self.terminal()?
         };
@@ -280,7 +305,7 @@ impl Reader {
             );
         }
         self.inside(|reader| {
-            let expr = reader.alternatives(Level::Nested(depth + 1))?;
+            let expr = reader.nested(depth + 1)?;
             if reader.stream.is_done() {
                 return Ok(expr);
             }
@@ -371,7 +396,9 @@ fn is_at_edge(
     edge: fn(&[Expr<Name>]) -> Option<&Expr<Name>>,
 ) -> bool {
     match &expr.kind {
-        ExprKind::Rule(name) => name.to_string().eq_ignore_ascii_case(&rule.to_string()),
+        ExprKind::Rule(name) | ExprKind::Apply(name, _) => {
+            name.to_string().eq_ignore_ascii_case(&rule.to_string())
+        }
         ExprKind::Note(_, body) => is_at_edge(rule, body, edge),
         ExprKind::Seq(parts) => edge(parts).is_some_and(|part| is_at_edge(rule, part, edge)),
         _ => false,

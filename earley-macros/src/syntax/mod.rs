@@ -1,19 +1,21 @@
 //! Reads the macro's tokens: attributes, then rules in the token notation.
 
 mod attributes;
+mod cfg;
 mod expr;
 mod lexer;
-mod print;
 mod rules;
 mod stream;
+mod templates;
 mod terminals;
 
 use earley_compiler::ast::{Location, NoteId};
-use earley_compiler::{Definition, Diagnostic, Options};
+use earley_compiler::{Definition, Diagnostic, Name, Options};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 
+pub use cfg::ask_compiler;
+pub use earley_compiler::print::{abnf, alternative};
 pub use lexer::{Lexer, TokenEntry};
-pub use print::{abnf, alternative};
 use stream::Stream;
 
 /// All that one `grammar!` says.
@@ -32,6 +34,8 @@ pub struct Input {
     pub diagnostics: Vec<Diagnostic>,
     /// By the token indices that a [`Location`] holds.
     pub spans: Vec<Span>,
+    /// The first `cfg` predicate whose value is not known yet. With one, the rest is not to be used.
+    pub open_condition: Option<TokenStream>,
 }
 
 /// The attributes that bear on the Rust side alone.
@@ -85,15 +89,23 @@ pub enum Note {
     Action(Group),
     /// Doc comments before an alternative.
     Docs(TokenStream),
+    /// `#[cfg]` has removed all the other alternatives. This one still makes a variant.
+    LastLeft,
 }
 
 impl Input {
     /// Reads as much as can be read. What cannot is in `diagnostics`.
-    pub fn read(tokens: TokenStream) -> Self {
+    ///
+    /// After one of `templates`, `<` starts arguments. Anywhere else it starts prose.
+    pub fn read(tokens: TokenStream, templates: Vec<Name>) -> Self {
         let mut reader = Reader {
             stream: Stream::new(tokens),
             input: Input::default(),
+            templates,
+            conditions: Vec::new(),
+            warnings: Vec::new(),
         };
+        reader.settled_conditions();
         reader.items();
         reader.input.spans = reader.stream.spans();
         reader.input
@@ -130,6 +142,11 @@ fn fail<T>(location: Location, message: impl Into<String>, help: impl Into<Strin
 struct Reader {
     stream: Stream,
     input: Input,
+    templates: Vec<Name>,
+    /// The `cfg` predicates that the compiler has evaluated, as text, each with its value.
+    conditions: Vec<(String, bool)>,
+    /// The warnings about the rule being read.
+    warnings: Vec<Diagnostic>,
 }
 
 impl Reader {

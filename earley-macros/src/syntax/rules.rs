@@ -1,9 +1,9 @@
 //! Rules and their names.
 
 use earley_compiler::ast::{Expr, ExprKind};
-use earley_compiler::{Definition, Effect, Name};
+use earley_compiler::{Definition, Diagnostic, Effect, Name, Severity};
 
-use super::{Read, Reader, RustParts};
+use super::{Note, Read, Reader, RustParts};
 
 const RULE_FORM: &str = "a rule is written `name = elements;`";
 
@@ -21,7 +21,10 @@ impl Reader {
 
     fn rule(&mut self) {
         let attributes = self.rule_attributes();
-        let start = self.stream.position();
+        if attributes.is_removed {
+            return self.skip_rule();
+        }
+        let (start, earlier_notes) = (self.stream.position(), self.input.notes.len());
         let name = self.name();
         let Some(name) = self.recover(name) else {
             return self.skip_rule();
@@ -46,11 +49,19 @@ impl Reader {
             definition.broken = true;
             self.skip_rule();
         }
+        let is_action = |note: &Note| matches!(note, Note::Action(_));
+        definition.has_value =
+            rust.value.is_some() || self.input.notes[earlier_notes..].iter().any(is_action);
+        let is_allowed = |found: &Diagnostic| matches!(found.severity, Severity::Warning(lint) if definition.allow.contains(&lint));
+        definition
+            .problems
+            .extend(self.warnings.drain(..).filter(|found| !is_allowed(found)));
         self.input.definitions.push(definition);
         self.input.rust.push(rust);
     }
 
     fn after_name(&mut self, definition: &mut Definition, rust: &mut RustParts) -> Read<()> {
+        definition.parameters = self.parameters()?;
         if self.stream.eat("->") {
             rust.value = Some(self.rust(&["="], "write `name -> Type = …;`")?);
         }
@@ -80,6 +91,7 @@ impl Reader {
         let start = self.stream.position();
         let defines = self.stream.ident(0).is_some()
             && self.name().is_ok()
+            && self.parameters().is_ok()
             && (self.stream.sees("->") || (self.stream.sees("=") && !self.stream.sees("=>")));
         self.stream.rewind(start);
         defines || self.sees_attribute() || self.sees_grammar_attribute()

@@ -187,6 +187,15 @@ impl Stream {
         taken.into_iter().collect()
     }
 
+    /// Takes all up to the next comma, or the end of the group.
+    pub fn up_to_comma(&mut self) -> TokenStream {
+        let mut taken = TokenStream::new();
+        while !self.is_done() && !self.sees(",") {
+            taken.extend(self.take());
+        }
+        taken
+    }
+
     /// Takes `a::b::c`, which may be empty.
     pub fn path(&mut self) -> Vec<TokenTree> {
         let mut path = Vec::new();

@@ -1,7 +1,7 @@
 //! Strings, values, ranges, prose and matchers.
 
-use earley_compiler::Name;
 use earley_compiler::ast::{Case, ExprKind};
+use earley_compiler::{Diagnostic, Lint, Name};
 use earley_tables::MatcherId;
 use proc_macro2::TokenTree;
 use syn::Lit;
@@ -90,6 +90,28 @@ impl Reader {
         }
     }
 
+    /// Reads the string after a `%i` that stands at `start`.
+    fn string_in_any_case(&mut self, start: usize) -> Read<ExprKind<Name>> {
+        let string = self.string(Case::Insensitive)?;
+        if let ExprKind::Literal { text, .. } = &string {
+            let other_case = |letter: char| {
+                let mut cases = letter.to_uppercase().chain(letter.to_lowercase());
+                Some((letter, cases.find(|&other| other != letter)?))
+            };
+            if let Some((letter, other)) =
+                text.chars().filter(|c| !c.is_ascii()).find_map(other_case)
+            {
+                self.warnings.push(Diagnostic::warning(
+                    Lint::AsciiCase,
+                    self.stream.since(start),
+                    format!("`%i` ignores only ASCII case, so {letter:?} here does not match {other:?}"),
+                    format!("write the other spellings as alternatives, as in `({letter:?} / {other:?})`"),
+                ));
+            }
+        }
+        Ok(string)
+    }
+
     /// Reads `%x41-5A` and its like, whichever way Rust has cut it into tokens.
     fn percent(&mut self) -> Read<ExprKind<Name>> {
         let start = self.stream.position();
@@ -101,7 +123,7 @@ impl Reader {
         };
         match text.as_str() {
             "s" | "S" => return self.string(Case::Sensitive),
-            "i" | "I" => return self.string(Case::Insensitive),
+            "i" | "I" => return self.string_in_any_case(start),
             _ => {}
         }
         while (self.stream.sees("-") || self.stream.sees("."))

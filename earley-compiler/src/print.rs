@@ -1,7 +1,7 @@
-//! Rules and alternatives as text, for the documentation of their types.
+//! Rules and alternatives as text, for the documentation of types and the names of templates.
 
-use earley_compiler::ast::{Case, Expr, ExprKind};
-use earley_compiler::{Definition, Effect};
+use crate::ast::{Case, Expr, ExprKind};
+use crate::definition::{Definition, Effect};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -19,7 +19,10 @@ pub fn abnf(definition: &Definition) -> String {
         Effect::Define => "=",
         Effect::Extend => "=/",
     };
-    let name = definition.name.to_string();
+    let mut name = definition.name.to_string();
+    if !definition.parameters.is_empty() {
+        name += &format!("<{}>", definition.parameters.join(", "));
+    }
     let names = &ToString::to_string;
     let mut body = print(&definition.body, Binding::Choice, names);
     if let (ExprKind::Alt(parts), 60..) = (&definition.body.kind, body.len()) {
@@ -64,6 +67,11 @@ fn print<R>(expr: &Expr<R>, needed: Binding, names: Names<'_, R>) -> String {
             format!("[{}]", print(body, Binding::Choice, names)),
             Binding::Element,
         ),
+        Repeat {
+            min: 1,
+            max: Some(1),
+            body,
+        } => return print(body, needed, names),
         Repeat { min, max, body } if Some(*min) == *max => {
             (format!("{min}{}", element(body)), Binding::Repetition)
         }
@@ -99,6 +107,10 @@ fn print<R>(expr: &Expr<R>, needed: Binding, names: Names<'_, R>) -> String {
         Range(first, last) => return format!("%x{first:02X}-{last:02X}"),
         Prose(text) => return format!("<{text}>"),
         Rule(rule) => return names(rule),
+        Apply(rule, arguments) => {
+            let arguments = join(arguments, Binding::Choice, ", ", names);
+            return format!("{}<{arguments}>", names(rule));
+        }
         Matcher { name, .. } => return format!("@{name}"),
         Token { name, .. } => return name.clone(),
     };
