@@ -1,4 +1,8 @@
-//! Nullability, recursion, and first and follow sets.
+//! What the engines need to know of each compiled rule: whether it is nullable or recursive, and its
+//! first and follow sets.
+//!
+//! These are read off the ops, since the variants of one written rule differ in them. Questions
+//! about the rules as written are answered by [`crate::analysis`].
 
 use earley_tables::{Class, Op, Program, RuleId};
 

@@ -1,9 +1,10 @@
-//! Groups the terminals that no set tells apart.
+//! Groups the terminals that no set tells apart. A grammar that uses only `ALPHA` and `"x"` has
+//! three classes: `x` and `X`, the other letters, and all the rest.
 
 use earley_tables::order::Order;
 use earley_tables::{Alphabet, Class, Op, SetId, Unit};
 
-use super::lower::Draft;
+use super::draft::Draft;
 use super::terminals::{SURROGATES, Terminals, last_terminal};
 use crate::hash::Map;
 
@@ -53,7 +54,8 @@ pub(super) fn insert(set: &mut [u64], class: Class) {
     set[class.index() / 64] |= 1 << (class.0 % 64);
 }
 
-/// Makes the alphabet, but for its sets, and points the program's ops at sets of its classes.
+/// Makes the alphabet, and changes the sets in the program's ops from terminals to classes. Later
+/// passes add more sets, so the sets are returned apart from the alphabet.
 pub(super) fn classify(draft: &mut Draft, unit: Unit) -> (Alphabet, ClassSets) {
     let mut used: Vec<SetId> = draft
         .program

@@ -30,7 +30,8 @@ type Subset = (Side, Vec<OpId>);
 struct Builder<'a> {
     program: &'a Program,
     sets: &'a mut ClassSets,
-    /// The `Return` of each rule that surely can match nothing: `A = r` becomes `A = r / ε` (P1).
+    /// The `Return` of each rule that can match nothing without passing a guard. Entering the rule
+    /// also enters that, which turns `A = r` into `A = r / ε`, as the paper's property P1 asks.
     empty_exits: Vec<Option<OpId>>,
     subsets: Vec<Subset>,
     by_subset: Map<Subset, StateId>,

@@ -1,9 +1,12 @@
 //! Decides how the cached tree builder enters each rule.
 //!
-//! Its threads carry their stacks, so it cannot follow a left-recursive call, and a chain of rules
-//! like `sum = term "+" sum / term` would double its threads at every link. Such leading calls,
-//! *corners*, are taken the other way: derive the innermost rule first, then climb to a rule
-//! that starts with it, until the one that was called is complete.
+//! The builder follows all choices at once, each as a thread with its own stack of calls. So it
+//! cannot enter `sum = sum "+" term / term` from the top: it would call `sum` for ever. And with
+//! `sum = term "+" sum / term` it would start two threads for `term`, and four for the rule below.
+//!
+//! A call at the start of a rule that would do either is a *corner*. Corners are taken from the
+//! bottom: first parse `term`, then *climb* to a rule that can start with it and parse the rest of
+//! that, and so on, until the rule that was asked for is complete.
 
 use earley_tables::order::Order;
 use earley_tables::{Corner, CornerId, Descent, Op, OpId, Program, Role, RuleId};
@@ -79,7 +82,8 @@ fn leading_calls(program: &Program, entry: OpId, seen: &mut [[bool; 2]]) -> Vec<
     calls
 }
 
-/// Marks the rules that cannot be entered at all, and returns each other rule's corners, sorted.
+/// Returns each rule's corners, sorted. A rule that can derive just itself, or whose left recursion
+/// stands behind something empty, cannot be climbed: it is marked for the general engine.
 fn choose_corners(
     program: &mut Program,
     facts: &Facts,
@@ -148,7 +152,8 @@ fn push(program: &mut Program, owner: RuleId, op: Op) -> OpId {
     OpId::new(program.ops.len() - 1)
 }
 
-/// Records the rule's corners, and copies the forks and tags that it starts with, leaving them out.
+/// Records the rule's corners, and makes a copy of its opening forks and tags that leads to none of
+/// them. For `sum = sum "+" term / "0"`, the copy leads only to the `0`.
 fn take_apart(program: &mut Program, owner: RuleId, corners: &[OpId]) -> Parts {
     let entry = program.rule(owner).entry;
     if corners.is_empty() {
@@ -205,7 +210,8 @@ fn take_apart(program: &mut Program, owner: RuleId, corners: &[OpId]) -> Parts {
 
 /// Writes the loop that derives `goal` from the bottom up, and returns its entry.
 fn climb(program: &mut Program, goal: RuleId, parts: &[Parts]) -> OpId {
-    // Each member gets an op for the place after it, filled in once its ways on are known.
+    // The members are the rules that `goal` can start with, through corners. Each gets an op for
+    // the place after it, which is filled in once all the corners that lead up from it are known.
     let mut members = vec![(goal, push(program, goal, Op::Fail), Vec::new())];
     let mut places = Map::from_iter([(goal, 0)]);
     let mut bases = Vec::new();

@@ -4,8 +4,9 @@ use earley_tables::{Op, OpId, Program};
 
 use crate::graph::Graph;
 
-/// Which ops have a way to their rule's `Return` through `passable` ops alone, in that rule and
-/// in those it calls.
+/// Says of each op whether it can come to its rule's `Return` through `passable` ops alone. A call
+/// on the way must be able to do the same. If scans are not passable, for example, this finds the
+/// ops after which a rule can end without consuming.
 pub(super) fn finishing(program: &Program, passable: impl Fn(Op) -> bool) -> Vec<bool> {
     let mut needed_by = Vec::new();
     let mut missing = vec![1u8; program.ops.len()];

@@ -1,22 +1,9 @@
-//! Finds rules whose lists have exponentially many trees, but whose first tree is plain right
-//! recursion. IMAP has one:
+//! Finds rules like IMAP's `sequence-set = item *("," sequence-set)`.
 //!
-//! ```text
-//! set = item *("," set)
-//! ```
-//!
-//! The repetition compiles to a fork: its first way takes another round, and its second way ends
-//! the rule. On `1,2,3`, the inner `set` that has read `2` reaches that fork before the second
-//! comma. Either it takes `,3` itself, which gives `1,(2,(3))`, or it ends and leaves `,3` to its
-//! caller, which gives `1,(2),(3)`. The cached threads would keep a thread for each such way, and
-//! so have more of them at every comma.
-//!
-//! The second tree can never be the first derivation. The callee ended at the very fork where its
-//! caller goes on, and at the same position, so any round that the caller could take was offered to
-//! the callee first. Such a fork is the rule's *last fork*. After the call, `Program::resume` sends
-//! a thread straight down its second way. The call is then the last thing that the rule does and
-//! needs no frame, so one state serves a list of any length. Forests do not take this shortcut, and
-//! hold all the trees.
+//! A list of such a rule has exponentially many trees, since any of the open loops can take the
+//! next comma. But repetitions are greedy, so in the first tree the innermost loop takes them all,
+//! and every outer loop ends at once. The fork of that loop is recorded, so that the tree builder
+//! can treat the rule as plain right recursion.
 
 use earley_tables::{Descent, Op, OpId, Program};
 

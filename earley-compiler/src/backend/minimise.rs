@@ -92,7 +92,7 @@ fn targets(state: &mut State) -> impl Iterator<Item = &mut StateId> {
         .chain(&mut state.call)
 }
 
-/// The state with blocks for targets, and one edge on terminals for each of them.
+/// The state with each target replaced by its block. Scans that now lead to one block are joined.
 fn renamed(state: &State, blocks: &[StateId], sets: &mut ClassSets) -> State {
     let mut state = state.clone();
     targets(&mut state).for_each(|target| *target = blocks[target.index()]);

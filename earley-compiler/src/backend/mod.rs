@@ -1,54 +1,43 @@
 //! From a resolved grammar to tables.
 //!
-//! Macros run unoptimised, so every pass here is linear or nearly so, and none recurses over
-//! the rule graph.
+//! The passes run in this order, and each line says what holds afterwards.
+//!
+//! | Pass | Afterwards |
+//! |---|---|
+//! | `precedence` | No rule has operators. |
+//! | `lower` | Each rule is an automaton whose choices are in the written order. There is one for each way in which the rule is used. |
+//! | `prune` | Every op can be reached, and can come to the end of its rule. |
+//! | `classes` | Ops test classes of terminals, and no longer ranges of them. |
+//! | `analysis` | Each compiled rule knows whether it is nullable or recursive, and its first and follow sets. |
+//! | `conv`, `minimise` | There is a minimal transducer, for the recognisers. |
+//! | `corners`, `last_forks` | Each rule knows how the tree builder is to enter it. |
+//!
+//! Macros run unoptimised, so every pass is linear or nearly so. None recurses from rule to rule,
+//! since a long chain of rules would overflow the stack.
 
-/// Afterwards no rule has operators.
-mod precedence;
-
-/// Afterwards each rule is an ordered automaton over sets of terminals, in the variants that
-/// visibility and skipping call for.
-mod lower;
-
-/// Afterwards every op is reachable and can finish.
-mod prune;
-
-/// Afterwards sets hold classes, not terminals.
-mod classes;
-
-/// Afterwards rules know whether they are nullable or recursive, and their first and follow sets.
 mod analysis;
-
-/// Afterwards rules know their descent.
-mod corners;
-mod last_forks;
-
-/// Gives the transducer.
+mod classes;
 mod conv;
-mod minimise;
-
+mod corners;
+mod draft;
+mod error;
 mod finishing;
+mod last_forks;
+mod lower;
+mod minimise;
+mod precedence;
+mod prune;
 mod terminals;
 
 use earley_tables::{KindId, Start, Tables};
 
-use super::ast::{Expr, ExprKind, Location};
+pub use self::error::BuildError;
+use super::ast::{Expr, ExprKind};
 use super::resolved::Resolved;
-
-/// Why a grammar that resolved has no tables.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct BuildError {
-    /// What is wrong, naming the rule.
-    pub message: String,
-    /// What to do about it.
-    pub help: &'static str,
-    /// Where.
-    pub location: Location,
-}
 
 /// The longest run of single characters that is written out, which is the fastest to parse.
 const UNROLLED: u32 = 1024;
-/// The same, for a grammar that this has made too large.
+/// The limit on a second attempt, for a grammar that was too large with [`UNROLLED`].
 const UNROLLED_AT_NEED: u32 = 8;
 
 /// Compiles a grammar.

@@ -9,7 +9,7 @@ use std::borrow::Cow;
 
 use earley_tables::KindId;
 
-use super::BuildError;
+use super::error::BuildError;
 use crate::ast::{Associativity, ExprKind, Precedence};
 use crate::hash::Map;
 use crate::resolved::{Resolved, ResolvedRule, Visibility};

@@ -2,8 +2,8 @@
 
 use earley_tables::{Op, OpId, Program, RuleId};
 
+use super::draft::Draft;
 use super::finishing::finishing;
-use super::lower::Draft;
 
 pub(super) fn prune(mut draft: Draft) -> Draft {
     let old = &draft.program;
@@ -44,7 +44,7 @@ pub(super) fn prune(mut draft: Draft) -> Draft {
             }
             new.ops.push(op);
         }
-        // Where one half is empty, the other is the union.
+        // If the other half matches nothing, this one has all the matches, and needs no union.
         if let Some(&(other, union)) = draft.halves.get(&RuleId::new(index))
             && useful[old.rule(other).entry.index()]
         {

@@ -1,26 +1,15 @@
-//! Repetitions. Counts are written out, except that a long run of single characters is counted
-//! by rules that each halve it, so that `*65535OCTET` takes a few dozen rules.
+//! Repetitions.
+//!
+//! A count is written out, so `2*3a` becomes `a a [a]`. A long run of single characters would take
+//! too many ops that way. It is counted by rules instead: the rule for 1,000 characters calls the
+//! rule for 500 twice, and so on down, so `*65535OCTET` takes a few dozen rules.
 
-use earley_tables::{NameId, Op, OpId, SetId};
+use earley_tables::{Op, OpId};
 
-use super::emit::{Emitted, Ways};
-use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
+use super::state::{Emitted, Expr, FAIL, Lowering, Ways};
+use super::variant::{Body, Count, Length, Mode, PLAIN, Variant};
 use crate::analysis::Emptiness;
-
-/// A run of terminals of one set.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Count {
-    set: SetId,
-    name: NameId,
-    length: Length,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Length {
-    Exactly(u32),
-    /// Longer runs first.
-    UpTo(u32),
-}
+use crate::backend::error::BuildError;
 
 impl<'a> Lowering<'a> {
     pub(super) fn repeat(
@@ -59,7 +48,7 @@ impl<'a> Lowering<'a> {
         } else {
             let nullable = self.properties.emptiness(body) != Emptiness::Never;
             let (head, round) = self.star(body, nullable, mode, next)?;
-            // The loop's own copy of the body serves as the last round that must be there.
+            // `1*a` needs only one copy of `a`: it enters the loop at its body, past the way out.
             (entry, min) = if min > 0 && !nullable {
                 (round, min - 1)
             } else {
@@ -80,7 +69,7 @@ impl<'a> Lowering<'a> {
         nullable: bool,
         mode: Mode,
         next: Ways,
-    ) -> Result<(Ways, Ways), super::BuildError> {
+    ) -> Result<(Ways, Ways), BuildError> {
         let moved = self.push(Op::Fail);
         let single = !mode.skips() && next.still == next.moved;
         let head = Ways {

@@ -1,39 +1,21 @@
-//! Thompson's construction, from the end of an expression to its start.
+//! Thompson's construction, which turns an expression into ops.
+//!
+//! Every op names the op after it, so an expression is written from its end back to its start. Each
+//! function here takes `next`, where to go afterwards, and returns where its own ops begin.
 
 use earley_tables::{KindId, Op, OpId, Role, SetId};
 
-use super::{Body, Expr, FAIL, Lowering, Mode, PLAIN, Variant};
+use super::state::{Emitted, Expr, FAIL, Lowering, Ways};
+use super::variant::{Body, Mode, PLAIN, Variant};
 use crate::analysis::Emptiness;
 use crate::ast::ExprKind;
-use crate::backend::BuildError;
+use crate::backend::error::BuildError;
 use crate::backend::terminals::Terminals;
 use crate::resolved::Visibility;
-
-/// A place in a rule, in its two copies. Text is skipped only before a part that consumes, and
-/// only once the rule has consumed, which keeps it out of spans and gives it one place to stand.
-/// Without skipping the two are the same op.
-#[derive(Clone, Copy)]
-pub(super) struct Ways {
-    /// The rule has consumed nothing so far.
-    pub(super) still: OpId,
-    /// It has consumed something.
-    pub(super) moved: OpId,
-}
-
-impl Ways {
-    pub(super) fn both(op: OpId) -> Self {
-        Self {
-            still: op,
-            moved: op,
-        }
-    }
-}
 
 /// The longest run of alternative ranges that messages spell out. A longer one is a class of
 /// characters: it becomes one set, which messages call by the name of its rule.
 const SPELLED_RANGES: usize = 16;
-
-pub(super) type Emitted = Result<Ways, BuildError>;
 
 impl<'a> Lowering<'a> {
     /// Writes the ops of `expr`, to be followed by `next`, and returns where they start.
@@ -242,6 +224,7 @@ impl<'a> Lowering<'a> {
         })
     }
 
+    /// The ways into a part that always consumes: directly, or after skipping if the rule has begun.
     pub(super) fn consuming(&mut self, entry: OpId, mode: Mode) -> Ways {
         Ways {
             still: entry,
@@ -264,7 +247,8 @@ impl<'a> Lowering<'a> {
         self.push(Op::Call { rule, next })
     }
 
-    /// `*skip`, without a second loop around a rule that already is one.
+    /// Writes any number of the skip rule. If that is `*WSP`, a loop around it would be ambiguous,
+    /// so the loop goes around `WSP`.
     pub(super) fn skip_body(&mut self, mut body: &'a Expr, exit: OpId) -> Result<OpId, BuildError> {
         while let ExprKind::Note(_, inner)
         | ExprKind::Repeat {

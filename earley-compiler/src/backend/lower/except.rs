@@ -1,14 +1,17 @@
-//! `a except b`: the product of `a`'s ordered automaton with `b`'s deterministic one. What is
-//! left of `a` keeps its order of preference.
+//! `a except b`.
+//!
+//! The two sides run in step, as one automaton. Each of its states is one op of `a`, paired with all
+//! the ops that `b` could be at after the same text. Where `a` ends, the match counts unless `b` has
+//! ended too. Only the forks of `a` are copied, so its order of preference is kept.
 
 use earley_tables::order::Order;
 use earley_tables::{KindId, Op, OpId, SetId};
 
-use super::emit::{Emitted, Ways};
-use super::{Body, Expr, Extent, FAIL, Lowering, Mode, PLAIN, Variant};
+use super::state::{Emitted, Expr, FAIL, Lowering, Ways};
+use super::variant::{Body, Extent, Mode, PLAIN, Variant};
 use crate::analysis::Emptiness;
 use crate::ast::Location;
-use crate::backend::BuildError;
+use crate::backend::error::BuildError;
 use crate::backend::terminals::Terminals;
 use crate::hash::{Map, Set};
 
@@ -159,7 +162,8 @@ impl<'a> Lowering<'a> {
         waiting
     }
 
-    /// Splits `set` by where it takes the ops `others`.
+    /// Divides `set` into parts whose terminals all lead from `others` to the same ops. If `b` is
+    /// `"if"`, the letters divide into `i`, which leads on to the `f`, and the rest, which lead nowhere.
     fn step(&self, set: SetId, others: &[OpId]) -> Vec<(Terminals, Vec<OpId>)> {
         let mut parts = vec![(self.draft.sets[set.index()].clone(), Vec::new())];
         for &other in others {

@@ -1,35 +1,23 @@
 //! Parts that can match nothing, under `skip`.
 //!
-//! Text is skipped before a part only if the part consumes, so its empty matches are compiled
-//! apart from the others. To keep the written order, those others are split in turn: the ones that
-//! come before its first empty match, and the ones that come after.
+//! Text is skipped before a part only if the part consumes. Take `"x" sign` with
+//! `sign = "+" / "" / "-"`: a space may come before the `+` or the `-`, but not before the empty
+//! match. So `sign` cannot be called as one rule. Calling it as "something" and then as "nothing"
+//! would put `-` before the empty match, against the written order. It is therefore compiled three
+//! times, and called in this order: its *early* matches, its empty ones, and its *late* ones.
 
 use earley_tables::{Op, OpId};
 
-use super::emit::{Emitted, Ways};
-use super::{Expr, FAIL, Lowering, Mode, Split};
+use super::state::{Emitted, Expr, FAIL, Lowering, Split, Ways};
+use super::variant::{Extent, Mode};
 use crate::analysis::Emptiness;
-use crate::backend::BuildError;
-
-/// Which of a body's matches are wanted.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Extent {
-    Any,
-    /// Any, with what is skipped around it.
-    Whole,
-    /// Those that consume, and are preferred to matching nothing.
-    Early,
-    Nothing,
-    /// The others that consume.
-    Late,
-    /// Early and late together, for the forest.
-    Something,
-}
+use crate::backend::error::BuildError;
 
 type Written = Result<OpId, BuildError>;
 
 impl<'a> Lowering<'a> {
-    /// Places a part that skipping must stay outside of. `write` gives its ops for one extent.
+    /// Writes a call, a capture or an exclusion, with any skipping in front of it and not inside
+    /// it. `write` gives its ops for one extent.
     pub(super) fn part(
         &mut self,
         emptiness: Emptiness,
@@ -37,7 +25,8 @@ impl<'a> Lowering<'a> {
         next: Ways,
         mut write: impl FnMut(&mut Self, Extent, OpId) -> Written,
     ) -> Emitted {
-        // Splitting can move a guarded match, so it must not depend on where the part stands.
+        // Taking a part in three can change the rank of an empty match that passes a `!`. Such a
+        // part is therefore taken in three everywhere, so that it ranks alike in all its places.
         let always =
             mode.skips() || (emptiness == Emptiness::Guarded && self.grammar.skip.is_some());
         if emptiness == Emptiness::Never || (!always && next.still == next.moved) {

@@ -2,11 +2,12 @@
 
 use earley_tables::{KindId, Unit};
 
-use super::Expr;
 use crate::analysis::{Emptiness, Leaves, Nullability, callers};
 use crate::ast::{Case, ExprKind};
 use crate::backend::terminals::Terminals;
 use crate::resolved::Resolved;
+
+type Expr = crate::ast::Expr<KindId>;
 
 pub(super) struct Properties<'a> {
     grammar: &'a Resolved,

@@ -1,24 +1,19 @@
-//! Picks out the early and the late matches of a body: see [`super::extent`].
+//! Picks out the early and the late matches of a body. The module `extent` says what they are.
+//!
+//! In `"a" / "" / "b"` the empty match takes the second way of the first fork, and the first way of
+//! the second. A way that it passed over (`a`) is preferred to it, and so is early. A way that it
+//! had no need of (`b`) is late. Each half is a copy of that path with only its own side ways.
 
 use earley_tables::{Op, OpId};
 
-use super::{Extent, FAIL, Lowering};
+use super::state::{FAIL, Lowering, Split};
+use super::variant::Extent;
 use crate::backend::finishing::finishing;
 use crate::hash::{Map, Set};
 
-/// A body whose early or late matches can be picked out only when all rules are compiled.
-pub(super) struct Split {
-    pub(super) extent: Extent,
-    /// The op that is kept free for the result.
-    pub(super) place: OpId,
-    pub(super) entry: OpId,
-    /// The dead end that the body's empty matches reach.
-    pub(super) empty: OpId,
-}
-
 impl Lowering<'_> {
-    /// Fills in the splits. Each fork on the path of the empty match has a way that is not taken:
-    /// what lies along a first way is early, and along a second way late.
+    /// Fills in the splits. This has to wait until all rules are compiled, because the path of an
+    /// empty match goes through the rules that it calls.
     pub(super) fn finish_splits(&mut self) {
         if self.splits.is_empty() {
             return;
@@ -63,8 +58,9 @@ impl Lowering<'_> {
         }
     }
 
-    /// Copies the loop at `head` as far as a round goes without consuming, to be left for `exit`.
-    /// An empty round must come back to the copy, or it would let in the other kind of match.
+    /// Copies the loop at `head`, as far as a round can go without consuming. The copy is left for
+    /// `exit`. An empty round must come back to the copy: the original loop has both early and late
+    /// matches after it.
     fn copy_loop(&mut self, head: OpId, exit: OpId, is_early: bool, is_empty: &[bool]) -> OpId {
         let place = self.push(Op::Fail);
         let mut copies = Map::default();
@@ -97,8 +93,8 @@ impl Lowering<'_> {
         place
     }
 
-    /// The ops of the empty match of this rank. `is_empty` tells, by their entries, which rules
-    /// have one.
+    /// The ops along the empty match that `rank` picks, if there is one. `is_empty` says of the
+    /// entry of each rule whether that rule has such a match.
     fn path(&self, split: &Split, rank: Rank, is_empty: &[bool]) -> Option<Vec<OpId>> {
         let program = &self.draft.program;
         let (mut path, mut seen) = (Vec::new(), Set::default());
@@ -126,8 +122,11 @@ impl Lowering<'_> {
     }
 }
 
-/// The empty match at whose place in the order all of a part's empty matches stand. Whether a
-/// guard passes is not known here, so the second kind is for parts that have none of the first.
+/// Which of a part's empty matches divides the early matches from the late ones.
+///
+/// A part can be empty in several ways, but all of those are tried at one place in the order. In
+/// `!"x" / "a" / "" / "b"` that is the place of `""`, the first that is sure to work. Whether a `!`
+/// holds is not known here, so if every empty match has one, the place of the last is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Rank {
     FirstUnguarded,
