@@ -224,3 +224,27 @@ fn ignoring_case_beyond_ascii_is_warned_of() {
     assert!(!warns(r#"#[allow(ascii_case)] a = %i "привет";"#));
     assert!(!warns(r#"#![allow(ascii_case)] a = %i "привет";"#));
 }
+
+#[test]
+fn a_lookahead_or_an_allow_silences_the_warnings_about_skipping() {
+    let warns = |rules: &str, comment: &str| {
+        let common = r#"#[text] rest = *(0x20..=0x7E) LF; #[text] n = 1*DIGIT !DIGIT;"#;
+        let rules = format!("#![skip(blank)] {rules}; blank = SP / {comment}; {common}");
+        let code = expand(rules.parse().unwrap()).to_string();
+        assert!(!code.contains("compile_error"), "{code}");
+        code.contains("spelled_comment") || code.contains("skipped_part")
+    };
+    assert!(warns(r#"e = e "-" e / "-" e / n"#, r#""--" rest"#));
+    assert!(!warns(
+        r#"e = e "-" !"-" e / "-" !"-" e / n"#,
+        r#""--" rest"#
+    ));
+    assert!(!warns(
+        r#"#[allow(spelled_comment)] e = "-" e / n"#,
+        r#""--" rest"#
+    ));
+    let item = r#"item = *doc n; #[text] doc = "///" rest"#;
+    assert!(warns(item, r#""//" rest"#));
+    assert!(!warns(item, r#""//" !"/" rest"#));
+    assert!(!warns(item, r#"("//" rest) except ("///" rest)"#));
+}

@@ -7,6 +7,7 @@ mod documents;
 mod language;
 mod markup;
 mod sentences;
+mod skipping;
 mod sources;
 mod spacing;
 mod templates;

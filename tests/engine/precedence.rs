@@ -8,7 +8,7 @@ use earley_tables::StartId;
 use earley_test_support::agree::Engines;
 use earley_test_support::bridge;
 use earley_test_support::property::for_dice;
-use earley_test_support::reference::operators::{Fixity, Grouping, Operator, Table};
+use earley_test_support::reference::operators::{Fixity, Grouping, OPTIONAL, Operator, Table};
 use earley_test_support::reference::{Expr, Grammar, Reference, Rule, Visibility};
 
 /// The table's one rule, without its precedence. The operators come first.
@@ -16,6 +16,10 @@ fn ambiguous(table: &Table) -> Grammar {
     let text = |symbol: u8| Expr::Exact(char::from(symbol).into());
     let operators = table.0.iter().map(|operator| match operator.fixity {
         Fixity::Prefix => vec![text(operator.symbol), Expr::Rule(0)],
+        Fixity::Infix if operator.symbol == OPTIONAL => {
+            let optional = Expr::Repeat(0, Some(1), Box::new(text(OPTIONAL)));
+            vec![Expr::Rule(0), optional, Expr::Rule(0)]
+        }
         Fixity::Infix => vec![Expr::Rule(0), text(operator.symbol), Expr::Rule(0)],
         Fixity::Postfix => vec![Expr::Rule(0), text(operator.symbol)],
     });
@@ -51,8 +55,8 @@ fn ranked(grammar: &Grammar, table: &Table) -> Resolved {
 
 #[test]
 fn operators_group_as_in_a_shunting_yard() {
-    for_dice(60, |dice| {
-        let table = Table::random(dice);
+    for_dice(100, |dice| {
+        let table = dice.pick(&[Table::random, Table::random, Table::with_optional])(dice);
         let engines = Engines::new(&ranked(&ambiguous(&table), &table), dice)?;
         let unranked = Reference::new(&ambiguous(&table), 0);
         for length in [2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 10, 12, 20, 200] {
@@ -137,7 +141,7 @@ fn long_chains_with_spaces_take_linear_work() {
 fn operators_that_compete_keep_their_order_in_an_operand() {
     use earley::Node;
     earley::grammar! {
-        e = #[left(1)] e "+" e / #[left(5)] e e / #[prefix(3)] "-" e / #[left(1)] e "-" e
+        e = #[left(1)] e "+" e / #[left(5)] e e / #[prefix(3)] "-" e / #[left(1)] e "-" e => Difference
           / "x" "y" "y" / #[postfix(4)] e "y" / "(" e ")" / "x" "y" / "x";
     }
     fn shape(node: Node<'_, '_>) -> String {
@@ -160,5 +164,7 @@ fn operators_that_compete_keep_their_order_in_an_operand() {
         }
     }
     assert!(accepted > 500);
-    assert!(matches!(E::parse("(x-x)"), Ok(E::Paren { e, .. }) if matches!(*e, E::Es { .. })));
+    assert!(
+        matches!(E::parse("(x-x)"), Ok(E::Paren { e, .. }) if matches!(*e, E::Difference { .. }))
+    );
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use earley_compiler::ast::{Associativity, Expr, ExprKind, Precedence};
 use earley_test_support::property::for_dice;
-use earley_test_support::reference::operators::{Fixity, Grouping, Table};
+use earley_test_support::reference::operators::{Fixity, Grouping, OPTIONAL, Table};
 
 use crate::random::Subject;
 use crate::{count, grammar, trees};
@@ -13,6 +13,7 @@ use crate::{count, grammar, trees};
 fn abnf(table: &Table, others: &str) -> String {
     let operators = table.0.iter().map(|operator| match operator.fixity {
         Fixity::Prefix => format!("%d{} r0 / ", operator.symbol),
+        Fixity::Infix if operator.symbol == OPTIONAL => format!("r0 [%d{OPTIONAL}] r0 / "),
         Fixity::Infix => format!("r0 %d{} r0 / ", operator.symbol),
         Fixity::Postfix => format!("r0 %d{} / ", operator.symbol),
     });
@@ -44,8 +45,8 @@ fn ranked(table: &Table, others: &str) -> Result<Subject, String> {
 
 #[test]
 fn only_the_operands_are_ambiguous() {
-    for_dice(100, |dice| {
-        let table = Table::random(dice);
+    for_dice(150, |dice| {
+        let table = dice.pick(&[Table::random, Table::random, Table::with_optional])(dice);
         let subject = ranked(&table, "")?;
         for length in [1, 3, 5, 7, 9, 12, 40] {
             let input = table.expression(dice, length);

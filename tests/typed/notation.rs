@@ -57,3 +57,44 @@ fn a_kept_class_has_a_type() {
     let initial: UnicodeUppercase<'_> = Word::parse("Émile").unwrap().unicode_uppercase;
     assert_eq!(initial.as_str(), "É");
 }
+
+#[test]
+fn beside_an_empty_operator_infix_beats_prefix_in_any_order() {
+    macro_rules! check {
+        ($($alternatives:tt)*) => {{
+            earley::grammar! {
+                #![skip(SP)]
+                e -> i32 = $($alternatives)* / DIGIT => { span.as_str().parse().unwrap() };
+                sum -> i32 = "+" => { 1 } / "-" => { -1 };
+                unary -> i32 = "-" => { -1 } / "!" => { 10 };
+                times = ["*"];
+            }
+            for (input, value) in [("1 + 5 - 2", 4), ("2 3 -1", 5), ("2 * -3", -6), ("2 !-3", -60)] {
+                assert_eq!(E::parse(input), Ok(value), "{input}");
+                assert!(!E::forest(input).unwrap().is_ambiguous(), "{input}");
+            }
+        }};
+    }
+    check!(#[left(1)] a:e s:sum b:e => { a + s * b }
+        / #[left(2)] a:e times b:e => { a * b }
+        / #[prefix(3)] s:unary a:e => { s * a });
+    check!(#[prefix(3)] s:unary a:e => { s * a }
+        / #[left(2)] a:e times b:e => { a * b }
+        / #[left(1)] a:e s:sum b:e => { a + s * b });
+}
+
+#[test]
+fn an_empty_operator_keeps_its_field() {
+    earley::grammar! {
+        e = #[left(2)] e star:["*"] e => Product
+          / #[prefix(3)] ("-" / "!") e => Unary
+          / #[left(1)] e "-" e => Difference
+          / DIGIT;
+    }
+    assert!(matches!(E::parse("1-2"), Ok(E::Difference { .. })));
+    assert!(matches!(E::parse("1!2"), Ok(E::Product { star: None, .. })));
+    assert!(matches!(
+        E::parse("1*-2"),
+        Ok(E::Product { star: Some(_), .. })
+    ));
+}

@@ -6,8 +6,10 @@
 mod calls;
 mod leaves;
 mod nullability;
+mod skipping;
 
 pub(crate) use calls::callers;
 pub use calls::only_skipped;
 pub use leaves::Leaves;
 pub use nullability::{Emptiness, Nullability};
+pub(crate) use skipping::Skipping;

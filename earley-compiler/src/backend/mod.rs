@@ -27,6 +27,7 @@ mod lower;
 mod minimise;
 mod precedence;
 mod prune;
+mod signs;
 mod terminals;
 
 use earley_tables::{KindId, Start, Tables};

@@ -1,15 +1,21 @@
 //! Turns a rule with operators into an unambiguous family of rules that make the same nodes.
 //!
-//! An operand is bound by the operator on its left and by the one on its right. The first bounds
-//! the operators down its left edge that are open to the left (infix and postfix), the second
-//! those down its right edge that are open to the right (infix and prefix). With one rule for
-//! each pair of bounds, `2 ^ -3` and `a * not b + c` parse as they do by operator precedence.
+//! The textbook way is one rule for each level. That rejects `2 ^ -3` if `-` is lower than `^`,
+//! though the input has only one reading. What matters is which operators compete for an operand.
+//!
+//! In `a * b + c`, the `*` competes with those operators of its right operand that reach out to
+//! that operand's left edge: the infix and postfix ones, which are *open to the left*. A prefix
+//! operator there competes with nothing, since no operand stands between it and the `*`. The same
+//! holds in mirror image for a left operand. So each operand has two *bounds*, the lowest levels
+//! allowed down its left and right edges, and the family has one rule for each pair of bounds.
 
 use std::borrow::Cow;
 
 use earley_tables::KindId;
 
 use super::error::BuildError;
+use super::signs::{self, Alternative, SignRole, Written};
+use crate::analysis::Nullability;
 use crate::ast::{Associativity, ExprKind, Precedence};
 use crate::hash::Map;
 use crate::resolved::{Resolved, ResolvedRule, Visibility};
@@ -21,14 +27,18 @@ type Expr = crate::ast::Expr<KindId>;
 struct Bounds {
     left: u64,
     right: u64,
+    /// Whether the operator before it is empty, so that it may not start with a sign.
+    follows_empty: bool,
 }
 
-/// What the alternatives of one group share. Those that are no operators are open to no side.
+/// What the alternatives of one *group* share: neighbours that every bound treats alike. An
+/// alternative that is no operator is open to neither side.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Fixity {
     level: u64,
     open_left: bool,
     open_right: bool,
+    sign_role: SignRole,
 }
 
 /// The bounds on a group's first and last operands.
@@ -38,24 +48,33 @@ pub(super) fn stratify<'g>(
     grammar: &'g Resolved,
     errors: &mut Vec<BuildError>,
 ) -> Cow<'g, Resolved> {
-    let mut grammar = Cow::Borrowed(grammar);
+    let has_operators: Vec<_> = grammar
+        .rules
+        .iter()
+        .map(|rule| has_operator(&rule.body))
+        .collect();
+    if !has_operators.contains(&true) {
+        return Cow::Borrowed(grammar);
+    }
+    let written = Written {
+        grammar,
+        nullability: Nullability::new(grammar),
+        has_operators,
+    };
+    let mut grammar = grammar.clone();
     let mut entries = Map::default();
     for id in (0..grammar.rules.len()).map(KindId::new) {
-        if has_operator(&grammar.rule(id).body) {
-            let mut family = Family::new(grammar.to_mut(), id, errors);
+        if written.has_operators[id.index()] {
+            let mut family = Family::new(&mut grammar, &written, id, errors);
             entries.insert(id, family.operand(Bounds::default()));
             family.finish();
         }
     }
     // The rule as written stays, to be a start rule. Everything else refers to its family.
-    if !entries.is_empty() {
-        grammar
-            .to_mut()
-            .rules
-            .iter_mut()
-            .for_each(|rule| redirect(&mut rule.body, &entries));
+    for rule in &mut grammar.rules {
+        redirect(&mut rule.body, &entries);
     }
-    grammar
+    Cow::Owned(grammar)
 }
 
 fn has_operator(expr: &Expr) -> bool {
@@ -125,9 +144,14 @@ struct Family<'a> {
 }
 
 impl<'a> Family<'a> {
-    fn new(grammar: &'a mut Resolved, id: KindId, errors: &mut Vec<BuildError>) -> Self {
+    fn new(
+        grammar: &'a mut Resolved,
+        written: &Written<'_>,
+        id: KindId,
+        errors: &mut Vec<BuildError>,
+    ) -> Self {
         let name = &grammar.rule(id).name;
-        let (mut sorted, mut groups) = (Vec::new(), Vec::new());
+        let (mut plain, mut fixities) = (Vec::new(), Vec::new());
         let (mut associativity, mut declared) = (Map::default(), Map::default());
         for mut expr in alternatives(&grammar.rule(id).body) {
             let location = expr.location;
@@ -145,6 +169,7 @@ impl<'a> Family<'a> {
                     level: precedence.level.into(),
                     open_left,
                     open_right,
+                    sign_role: SignRole::None,
                 };
                 if !open_left && !open_right {
                     let help = "start or end the alternative with its own rule, or drop its level";
@@ -164,13 +189,29 @@ impl<'a> Family<'a> {
                 let help = "only a whole alternative of a rule can be an operator";
                 error("a precedence stands inside a group", help);
             }
-            // Only neighbours share a group, so that groups keep the order of the alternatives.
-            if groups.last() != Some(&fixity) {
-                groups.push(fixity);
-            }
-            sorted.push((groups.len() - 1, expr));
+            fixities.push(fixity);
+            plain.push(Alternative {
+                expr,
+                is_infix: fixity.open_left && fixity.open_right,
+                is_prefix: !fixity.open_left && fixity.open_right,
+            });
         }
-        // A level's infix operators, if it has any, speak for its unary ones.
+        let (mut sorted, mut groups) = (Vec::new(), Vec::new());
+        let separated = signs::separate(written, &plain, &mut grammar.rules);
+        for (fixity, parts) in fixities.into_iter().zip(separated) {
+            for (sign_role, expr) in parts {
+                let fixity = Fixity {
+                    sign_role,
+                    ..fixity
+                };
+                // Only neighbours share a group, so that groups keep the order of the alternatives.
+                if groups.last() != Some(&fixity) {
+                    groups.push(fixity);
+                }
+                sorted.push((groups.len() - 1, expr));
+            }
+        }
+        // A level groups as its infix operators say. Only without any do its unary ones decide.
         declared.extend(associativity);
         Self {
             grammar,
@@ -196,6 +237,7 @@ impl<'a> Family<'a> {
             for (group, fixity) in self.groups.clone().into_iter().enumerate() {
                 if (!fixity.open_left || fixity.level >= bounds.left)
                     && (!fixity.open_right || fixity.level >= bounds.right)
+                    && !(bounds.follows_empty && fixity.sign_role == SignRole::Sign)
                 {
                     choices.push(Expr::new(
                         ExprKind::Rule(self.member(group, bounds)),
@@ -272,6 +314,7 @@ impl<'a> Family<'a> {
             level,
             open_left,
             open_right,
+            sign_role,
         } = self.groups[group];
         let grouping = self.associativity.get(&level);
         let bound = |side| {
@@ -282,12 +325,13 @@ impl<'a> Family<'a> {
             }
         };
         let first = Bounds {
-            left: outer.left,
             right: bound(Associativity::Left),
+            ..outer
         };
         let last = Bounds {
             left: bound(Associativity::Right),
             right: outer.right,
+            follows_empty: sign_role == SignRole::Empty,
         };
         (
             open_left.then(|| self.tightest(first)),
@@ -295,8 +339,9 @@ impl<'a> Family<'a> {
         )
     }
 
-    /// The highest bounds that allow the same operands, so that equal rules are shared. Infix
-    /// operators obey the higher bound anyway; the lower one matters only to unary operators.
+    /// The highest bounds that allow the same operands, so that equal rules are shared. With levels
+    /// 1 and 5 alone, for example, a bound of 2 is as good as 5. An infix operator is open to both
+    /// sides and must pass the higher bound, so the lower bound matters only to unary operators.
     fn tightest(&self, bounds: Bounds) -> Bounds {
         let lowest = |from: u64, wanted: fn(&Fixity) -> bool| {
             let levels = self
@@ -314,6 +359,7 @@ impl<'a> Family<'a> {
         Bounds {
             left: lowest(bounds.left, |group| group.open_left && !group.open_right).min(infix),
             right: lowest(bounds.right, |group| group.open_right && !group.open_left).min(infix),
+            ..bounds
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Sets of terminals, as ranges.
 
-use earley_tables::Unit;
 use earley_tables::order::Order;
+use earley_tables::{KindId, Unit};
+
+use crate::ast::{Case, Expr, ExprKind};
 
 /// Sorted inclusive ranges that neither overlap nor touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,6 +33,29 @@ impl Terminals {
                 .filter(|(first, last)| first <= last)
                 .collect(),
         )
+    }
+
+    /// The terminals at each place of a quoted string, series, range or token.
+    pub(super) fn string(expr: &Expr<KindId>, unit: Unit) -> Option<Vec<Self>> {
+        let one = |value| Self::range(value, value, unit);
+        Some(match &expr.kind {
+            ExprKind::Literal { text, case } => {
+                let cased = |value: u32| match u8::try_from(value) {
+                    Ok(byte) if byte.is_ascii_alphabetic() && *case == Case::Insensitive => {
+                        Self::union([one(value), one(value ^ 0x20)])
+                    }
+                    _ => one(value),
+                };
+                match unit {
+                    Unit::Scalar => text.chars().map(u32::from).map(cased).collect(),
+                    Unit::Octet => text.bytes().map(u32::from).map(cased).collect(),
+                }
+            }
+            ExprKind::Series(values) => values.iter().copied().map(one).collect(),
+            &ExprKind::Range(first, last) => vec![Self::range(first, last, unit)],
+            &ExprKind::Token { code, .. } => vec![one(code.into())],
+            _ => return None,
+        })
     }
 
     pub(super) fn union(sets: impl IntoIterator<Item = Self>) -> Self {

@@ -6,6 +6,7 @@ use earley_tables::order::Order;
 use super::analysis::{Property, disjoint_cycles, sole_calls};
 use super::comments::{self, Doubt};
 use super::scope::{EntryId, Scope, SpaceId};
+use super::skipping;
 use crate::analysis::Nullability;
 use crate::ast::{Expr, ExprKind, Location, SourceId};
 use crate::diagnostic::{Diagnostic, Lint, Severity};
@@ -177,6 +178,16 @@ impl Checker<'_> {
             message,
             help,
         );
+    }
+
+    /// Text that both the skip rule and the other rules can take.
+    pub fn contested_skipping(&mut self) {
+        for (rule, warning) in skipping::find(self.grammar) {
+            let entry = self.entries[rule.index()];
+            if !matches!(warning.severity, Severity::Warning(lint) if self.allows(entry, lint)) {
+                self.diagnostics.push(warning);
+            }
+        }
     }
 
     /// The rules that nothing reaches. Their errors become warnings.

@@ -9,6 +9,7 @@ mod explain;
 mod lower;
 mod prose;
 mod scope;
+mod skipping;
 mod templates;
 mod visibility;
 
@@ -92,6 +93,7 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
     checker.empty_loops();
     checker.open_comment();
     if is_sound {
+        checker.contested_skipping();
         checker.unused(unused.into_iter());
     }
 

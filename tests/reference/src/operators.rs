@@ -41,6 +41,9 @@ pub struct Operator {
     pub grouping: Grouping,
 }
 
+/// The symbol of an infix operator that may be left out, as in `2 x` for `2 * x`.
+pub const OPTIONAL: u8 = b'_';
+
 /// Operators, in the order of their alternatives.
 #[derive(Clone, Debug)]
 pub struct Table(pub Vec<Operator>);
@@ -66,6 +69,22 @@ impl Table {
         Self(operators.collect())
     }
 
+    /// A random table with the [`OPTIONAL`] operator in it.
+    pub fn with_optional(dice: &mut Dice<'_>) -> Self {
+        let Self(mut operators) = Self::random(dice);
+        let optional = Operator {
+            symbol: OPTIONAL,
+            fixity: Fixity::Infix,
+            ..dice.pick(&operators)
+        };
+        operators.insert(dice.below(operators.len() + 1), optional);
+        // Beside an empty operator, `n!n` is ambiguous if `!` is both postfix and prefix.
+        for operator in operators.iter_mut().filter(|o| o.fixity == Fixity::Postfix) {
+            operator.symbol += b'A' - b'*';
+        }
+        Self(operators)
+    }
+
     /// An expression with about `length` symbols, well formed but for [`Grouping::Neither`].
     pub fn expression(&self, dice: &mut Dice<'_>, length: usize) -> Vec<u8> {
         let (mut text, mut depth, mut wants_operand) = (Vec::new(), 0, true);
@@ -86,7 +105,9 @@ impl Table {
                 b'n' | b')' => false,
                 _ => operator.fixity != Fixity::Postfix,
             };
-            text.push(symbol);
+            if symbol != OPTIONAL || dice.one_in(3) {
+                text.push(symbol);
+            }
         }
         text.extend(wants_operand.then_some(b'n'));
         text.extend(std::iter::repeat_n(b')', depth));
@@ -98,6 +119,12 @@ impl Table {
         let mut yard = Yard::default();
         let mut wants_operand = true;
         for (at, &symbol) in input.iter().enumerate() {
+            // After an operand, the optional operator is assumed only if nothing else can go on.
+            let goes_on = |o: &Operator| o.symbol == symbol && o.fixity != Fixity::Prefix;
+            if !wants_operand && symbol != b')' && !self.0.iter().any(goes_on) {
+                yard.take(*self.0.iter().find(|o| o.symbol == OPTIONAL)?, at)?;
+                wants_operand = true;
+            }
             wants_operand = match (wants_operand, symbol) {
                 (true, b'n') => {
                     yard.join(0, Some(at), Some(at + 1));

@@ -16,9 +16,10 @@ mod variant;
 use earley_tables::{Descent, Op, Role, Rule, SetId};
 
 use self::state::Lowering;
-use self::variant::{Body, Extent, Mode, Skipping, Variant};
+use self::variant::{Body, Extent, Mode, Variant};
 use super::draft::Draft;
 use super::error::BuildError;
+use crate::analysis::Skipping;
 use crate::resolved::{Resolved, Visibility};
 
 /// Compiles all that the start rules need. `errors` are those of the earlier passes: lowering still
@@ -29,7 +30,7 @@ pub(super) fn lower(
     errors: Vec<BuildError>,
 ) -> Result<Draft, Vec<BuildError>> {
     let mut lowering = Lowering::new(grammar, unrolled, errors);
-    let skipping = grammar.skip.map_or(Skipping::Off, |_| Skipping::On);
+    let skipping = Skipping::at_start(grammar);
     for &start in &grammar.starts {
         let variant = lowering.variant(
             start,

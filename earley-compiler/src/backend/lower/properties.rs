@@ -1,9 +1,9 @@
 //! What lowering asks of expressions.
 
-use earley_tables::{KindId, Unit};
+use earley_tables::KindId;
 
 use crate::analysis::{Emptiness, Leaves, Nullability, callers};
-use crate::ast::{Case, ExprKind};
+use crate::ast::ExprKind;
 use crate::backend::terminals::Terminals;
 use crate::resolved::Resolved;
 
@@ -59,28 +59,8 @@ impl<'a> Properties<'a> {
         }
     }
 
-    /// The terminals at each place of a quoted string, series, range or token.
     pub(super) fn string(&self, expr: &Expr) -> Option<Vec<Terminals>> {
-        let unit = self.grammar.unit;
-        let one = |value| Terminals::range(value, value, unit);
-        Some(match &expr.kind {
-            ExprKind::Literal { text, case } => {
-                let cased = |value: u32| match u8::try_from(value) {
-                    Ok(byte) if byte.is_ascii_alphabetic() && *case == Case::Insensitive => {
-                        Terminals::union([one(value), one(value ^ 0x20)])
-                    }
-                    _ => one(value),
-                };
-                match unit {
-                    Unit::Scalar => text.chars().map(u32::from).map(cased).collect(),
-                    Unit::Octet => text.bytes().map(u32::from).map(cased).collect(),
-                }
-            }
-            ExprKind::Series(values) => values.iter().copied().map(one).collect(),
-            &ExprKind::Range(first, last) => vec![Terminals::range(first, last, unit)],
-            &ExprKind::Token { code, .. } => vec![one(code.into())],
-            _ => return None,
-        })
+        Terminals::string(expr, self.grammar.unit)
     }
 
     /// Whether it would make no node and write nothing, even in a loud body.

@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use earley_tables::{KindId, NameId, Op, OpId, Program, Role, RuleId, SetId};
 
 use super::properties::Properties;
-use super::variant::{Body, Extent, Mode, PLAIN, Skipping, Variant};
+use super::variant::{Body, Extent, Mode, PLAIN, Variant};
 use crate::ast::{ExprKind, Location};
 use crate::backend::draft::Draft;
 use crate::backend::error::BuildError;
 use crate::backend::terminals::Terminals;
 use crate::hash::Map;
-use crate::resolved::{Resolved, Spacing, Visibility};
+use crate::resolved::{Resolved, Visibility};
 
 pub(super) type Expr = crate::ast::Expr<KindId>;
 
@@ -130,11 +130,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn variant(&self, rule: KindId, caller: Mode) -> Variant {
         let written = self.grammar.rule(rule);
         let node = Role::Node(written.stands_for.unwrap_or(rule));
-        let skipping = match (caller.skipping, written.spacing) {
-            (Skipping::Off, _) | (_, Spacing::Inherited) => caller.skipping,
-            (_, Spacing::Tight) => Skipping::Paused,
-            (_, Spacing::Spaced) => Skipping::On,
-        };
+        let skipping = caller.skipping.inside(written);
         let caller = Mode { skipping, ..caller };
         let (role, mode) = match written.visibility {
             Visibility::Node => (node, caller),

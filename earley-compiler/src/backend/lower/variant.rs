@@ -2,22 +2,14 @@
 
 use earley_tables::{KindId, NameId, Role, SetId};
 
+use crate::analysis::Skipping;
+
 /// How the parts of a body are treated.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Mode {
     /// Whether they make nodes and write to the tape. A body that does neither is called quiet.
     pub(super) loud: bool,
     pub(super) skipping: Skipping,
-}
-
-/// Whether the skip rule may stand between the parts of a body.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Skipping {
-    On,
-    /// It may not, under a tight rule, but a spaced rule turns it on again.
-    Paused,
-    /// It may not at any depth, as in a text rule, or in a grammar that has no skip rule.
-    Off,
 }
 
 impl Mode {
