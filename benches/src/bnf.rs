@@ -45,7 +45,7 @@ fn side(expr: &Expr<KindId>) -> Side {
     let octet = |value: u32| u8::try_from(value).expect("the grammar is over octets");
     let letter = |byte: u8, case: Case| match case {
         Case::Insensitive => vec![byte.to_ascii_lowercase(), byte.to_ascii_uppercase()],
-        Case::Sensitive => vec![byte],
+        Case::Sensitive | Case::Unmarked => vec![byte],
     };
     match &expr.kind {
         ExprKind::Alt(parts) => Side::Alt(parts.iter().map(side).collect()),

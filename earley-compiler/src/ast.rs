@@ -29,6 +29,8 @@ pub enum Case {
     Insensitive,
     /// `%s"x"`.
     Sensitive,
+    /// `"x"` in the token notation under `#![language]`: exact, unless `any_case` applies to it.
+    Unmarked,
 }
 
 /// How operators of one precedence level group.

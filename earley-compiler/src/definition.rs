@@ -148,6 +148,21 @@ pub struct Options {
     pub keep: Option<Vec<Mention>>,
     /// The rule that may stand between the parts of others.
     pub skip: Option<Mention>,
+    /// If it is given, the text is read as tokens and the longest phrase wins.
+    pub language: Option<LanguageOptions>,
     /// Warnings not to give.
     pub allow: Vec<Lint>,
+}
+
+/// The arguments of `#![language]`, but for `skip`, which is an option of its own.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct LanguageOptions {
+    /// The rule that tells which strings are keywords.
+    pub word: Option<Mention>,
+    /// The keywords that the word rule matches too, each with where it is named.
+    pub soft: Vec<(String, Location)>,
+    /// Keywords ignore ASCII case.
+    pub any_case: bool,
+    /// The lexer supplies `NEWLINE`, `INDENT` and `DEDENT`.
+    pub indent: bool,
 }

@@ -27,6 +27,10 @@ pub enum Lint {
     SpelledComment,
     /// Under `skip`, text that the rules want can be skipped instead.
     SkippedPart,
+    /// Under `language`, text can be skipped between the letters or digits of a rule.
+    MissingText,
+    /// Some input has two readings that divide it differently into nodes.
+    Ambiguous,
 }
 
 impl Lint {
@@ -42,6 +46,8 @@ impl Lint {
         Lint::AsciiCase,
         Lint::SpelledComment,
         Lint::SkippedPart,
+        Lint::MissingText,
+        Lint::Ambiguous,
     ];
 
     /// Its name in `allow(…)`.
@@ -57,6 +63,8 @@ impl Lint {
             Lint::AsciiCase => "ascii_case",
             Lint::SpelledComment => "spelled_comment",
             Lint::SkippedPart => "skipped_part",
+            Lint::MissingText => "missing_text",
+            Lint::Ambiguous => "ambiguous",
         }
     }
 

@@ -26,7 +26,7 @@ mod sources;
 mod suggest;
 mod unicode;
 
-pub use definition::{Definition, DefinitionId, Effect, Mention, Name, Options};
+pub use definition::{Definition, DefinitionId, Effect, LanguageOptions, Mention, Name, Options};
 pub use diagnostic::{Diagnostic, Lint, Severity};
 pub use resolve::edit::{Selection, Selector, tag_alternatives};
 pub use resolve::{Origin, Property, Resolution, resolve};

@@ -94,7 +94,7 @@ fn print<R>(expr: &Expr<R>, needed: Binding, names: Names<'_, R>) -> String {
         }
         Literal {
             text,
-            case: Case::Insensitive,
+            case: Case::Insensitive | Case::Unmarked,
         } => return format!("{text:?}"),
         Literal {
             text,

@@ -56,6 +56,24 @@ pub struct ResolvedRule {
     pub stands_for: Option<KindId>,
 }
 
+/// What `#![language]` says.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Language {
+    /// The rule that tells which strings are keywords.
+    pub word: Option<KindId>,
+    /// The keywords that the word rule matches too, each with where it is named.
+    pub soft: Vec<(String, Location)>,
+    /// Whether the unmarked strings of rules that are not tight ignore ASCII case.
+    pub any_case: bool,
+    /// Whether the lexer supplies the tokens of [`Self::LAYOUT`].
+    pub indent: bool,
+}
+
+impl Language {
+    /// The names of the tokens of `indent`. In a body each is a `Token` with its index for a code.
+    pub const LAYOUT: [&str; 3] = ["NEWLINE", "INDENT", "DEDENT"];
+}
+
 /// A whole grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Resolved {
@@ -67,6 +85,8 @@ pub struct Resolved {
     pub starts: Vec<KindId>,
     /// The rule that may stand between the parts of others.
     pub skip: Option<KindId>,
+    /// If it is given, the text is read as tokens and the longest phrase wins.
+    pub language: Option<Language>,
 }
 
 impl Resolved {

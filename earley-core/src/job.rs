@@ -1,6 +1,6 @@
 //! What every engine is given for one parse.
 
-use earley_tables::{Class, MatcherId, StartId, Tables, Unit};
+use earley_tables::{Class, MatcherId, Start, StartId, Tables, Unit};
 
 use crate::error::{ErrorKind, Stop};
 use crate::matcher::{Matcher, Scan};
@@ -39,6 +39,24 @@ impl<'a> Job<'a> {
         Self { input, ..self }
     }
 
+    /// The same job for all of the text that this one has a prefix of.
+    pub(crate) fn whole(self) -> Self {
+        self.over(self.whole)
+    }
+
+    /// The same job for another input, such as the codes of this one's tokens.
+    #[inline]
+    pub(crate) fn over<'b>(self, input: &'b [u8]) -> Job<'b>
+    where
+        'a: 'b,
+    {
+        Job::new(self.tables, self.matchers, self.start, input)
+    }
+
+    pub(crate) fn start_rule(&self) -> Start {
+        self.tables.starts[self.start.index()]
+    }
+
     /// What a guard at `at` sees.
     #[inline]
     pub(crate) fn class_at(&self, at: usize) -> Class {
@@ -49,7 +67,7 @@ impl<'a> Job<'a> {
     pub(crate) fn scan(&self, matcher: MatcherId, at: usize) -> Result<Scan, Stop> {
         let rest = &self.whole[at..];
         let splits_character = |length: usize| {
-            self.tables.alphabet.unit == Unit::Scalar
+            self.tables.unit() == Unit::Scalar
                 && rest.get(length).is_some_and(|byte| byte & 0xC0 == 0x80)
         };
         match self.matchers[matcher.index()](rest) {

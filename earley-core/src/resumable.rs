@@ -2,9 +2,9 @@
 
 use earley_tables::{Class, StartId};
 
-use crate::error::Stop;
+use crate::error::{Stop, stop_at};
 use crate::job::Job;
-use crate::limits::{Limits, Meter};
+use crate::limits::{Limit, Limits, Meter};
 
 /// Why the cached engine has no answer of yes.
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +12,24 @@ pub(crate) enum Halt {
     Stopped(Stop),
     /// The general engine must decide.
     GaveUp,
+}
+
+impl Halt {
+    /// The same, at another offset.
+    pub(crate) fn at(self, offset: usize) -> Self {
+        match self {
+            Self::Stopped(stop) => Self::Stopped(Stop { offset, ..stop }),
+            Self::GaveUp => self,
+        }
+    }
+
+    /// What it amounts to where no other engine is left to try.
+    pub(crate) fn into_stop(self) -> Stop {
+        match self {
+            Self::Stopped(stop) => stop,
+            Self::GaveUp => stop_at(0)(Limit::Work),
+        }
+    }
 }
 
 impl From<Stop> for Halt {
@@ -56,4 +74,25 @@ pub(crate) trait Resumable: Send + Sync {
 
     /// What holds if the input ends here, while guards see `next`.
     fn ending(&mut self, job: Job<'_>, next: Class, meter: &mut Meter) -> Result<Ending, Halt>;
+
+    /// As [`TokenSink::take`].
+    fn take(&mut self, job: Job<'_>, terminal: Terminal, meter: &mut Meter) -> Result<bool, Halt>;
+
+    /// Remembers this place, to try some terminals and then come back.
+    fn mark(&mut self, meter: &mut Meter) -> Result<(), Halt>;
+
+    /// Goes back to the mark and forgets it, or says that there is none.
+    fn rewind(&mut self) -> bool;
+}
+
+/// The class of a terminal, and how many positions it takes.
+pub(crate) type Terminal = (Class, usize);
+
+/// An engine that a lexer feeds, one token at a time. Each job has the codes so far for its input.
+pub(crate) trait TokenSink {
+    /// Moves past `terminal`, which is the last of the input, unless it may not come next.
+    fn take(&mut self, job: Job<'_>, terminal: Terminal, meter: &mut Meter) -> Result<bool, Halt>;
+
+    /// Whether a terminal of `class` may come next or, for the end class, the input may end.
+    fn takes(&mut self, job: Job<'_>, class: Class, meter: &mut Meter) -> Result<bool, Halt>;
 }

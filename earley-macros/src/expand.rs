@@ -105,6 +105,11 @@ pub fn options(input: &Input, diagnostics: &mut Vec<Diagnostic>) -> Options {
                 "remove `#![bytes]`",
             ));
         }
+        if options.language.take().is_some() {
+            let message = "`language` derives a lexer from the rules, so it takes no other";
+            let help = "remove `#![language]` or `#![tokens(…)]`";
+            diagnostics.push(Diagnostic::error(lexer.location, message, help));
+        }
         if let Some(location) = input.settings.editable {
             let message =
                 "a `Grammar` reads text or bytes, so a grammar over tokens cannot become one";

@@ -4,6 +4,7 @@
 
 use alloc::{boxed::Box, string::String, vec::Vec};
 
+use super::lexer::*;
 use super::*;
 
 impl Tables {
@@ -115,14 +116,34 @@ codec_via!(
     |chars| String::from_iter(chars.into_iter().filter_map(char::from_u32)).into()
 );
 codec_ids!(Class SetId KindId NameId RuleId OpId MatcherId CornerId StateId);
-codec_struct!(Tables: alphabet program transducer starts kinds names);
+codec_struct!(Tables: alphabet program transducer starts kinds names lexer);
 codec_struct!(Start: rule state skips);
 codec_struct!(Alphabet: unit classes narrow wide sets);
 codec_struct!(Program: ops owners rules corners);
 codec_struct!(Rule: entry role name label hidden nullable recursive first follow descent last_fork union);
-codec_struct!(Corner: owner tags resume);
+codec_struct!(Corner: owner tags call resume);
 codec_struct!(Transducer: states);
 codec_struct!(State: scans gotos guards matches call outputs owners);
+codec_ids!(StartId TokenId TokenSetId LexerStateId OutcomeId);
+codec_struct!(Lexer:
+    alphabet tokens sets states outcomes moves first_with_detours spaced_start tight_start
+    blanks initials probes layout nested
+);
+codec_struct!(Token: name role alone);
+codec_struct!(TokenSet: tokens is_parsed is_skipped is_comment is_word inside_word opens brackets);
+codec_struct!(Brackets: token opened closed);
+codec_struct!(Outcome: set detours);
+codec_struct!(LexerState: outcomes unfinished);
+codec_struct!(LayoutTokens: newline indent dedent);
+codec_struct!(Probes: any tight);
+codec_enum!(TokenRole:
+    0 Symbol {} 1 Keyword { reserved: reserved } 2 Word {} 3 Pattern {} 4 Supplied {} 5 Blank {}
+    6 Comment {} 7 Opener { 0: comment } 8 WholeWord {}
+);
+codec_enum!(Detour:
+    0 Match { matcher: matcher, tokens: tokens, resume: resume }
+    1 Nested { token: token, start: start }
+);
 codec_enum!(Unit: 0 Scalar {} 1 Octet {});
 codec_enum!(Role: 0 Node { 0: kind } 1 Quiet {} 2 Alias {});
 codec_enum!(Descent: 0 Direct {} 1 Climb { 0: entry } 2 Never {});
@@ -160,6 +181,16 @@ impl<T: Codec> Codec for Option<T> {
 
     fn read(bytes: &mut &[u8]) -> Self {
         bool::read(bytes).then(|| T::read(bytes))
+    }
+}
+
+impl<T: Codec> Codec for Box<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        T::write(self, out);
+    }
+
+    fn read(bytes: &mut &[u8]) -> Self {
+        Box::new(T::read(bytes))
     }
 }
 

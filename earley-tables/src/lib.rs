@@ -13,6 +13,7 @@ extern crate alloc;
 mod ids;
 
 pub mod hash;
+pub mod lexer;
 pub mod order;
 
 mod alphabet;
@@ -23,7 +24,9 @@ mod transducer;
 use alloc::{boxed::Box, vec::Vec};
 
 pub use alphabet::{Alphabet, Class, SetId, Unit};
-pub use program::{Corner, CornerId, Descent, MatcherId, Op, OpId, Program, Role, Rule, RuleId};
+pub use program::{
+    Corner, CornerId, Descent, MatcherId, Op, OpId, Program, Role, Rule, RuleId, SpanMark,
+};
 pub use transducer::{State, StateId, Transducer};
 
 id! {
@@ -49,8 +52,8 @@ pub struct Start {
     pub rule: RuleId,
     /// The transducer's initial state for that rule.
     pub state: StateId,
-    /// Whether text may be skipped around it. Then the rule begins by calling the skip rule, and
-    /// its tapes begin and end with the marks of its own text.
+    /// Whether text may be skipped around it. Then its tapes begin and end with the marks of its
+    /// own text and, unless a lexer does the skipping, the rule begins by calling the skip rule.
     pub skips: bool,
 }
 
@@ -69,4 +72,14 @@ pub struct Tables {
     pub kinds: Vec<Box<str>>,
     /// What messages call terminals and rules, by [`NameId`].
     pub names: Vec<Box<str>>,
+    /// Under `#![language]`, what makes the terminals of the text. Then the longest phrase wins.
+    pub lexer: Option<Box<lexer::Lexer>>,
+}
+
+impl Tables {
+    /// What the user's input is made of.
+    #[inline]
+    pub fn unit(&self) -> Unit {
+        (self.lexer.as_ref()).map_or(self.alphabet.unit, |lexer| lexer.alphabet.unit)
+    }
 }

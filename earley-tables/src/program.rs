@@ -129,8 +129,32 @@ pub struct Corner {
     pub owner: RuleId,
     /// The tags written between the owner's entry and the call.
     pub tags: Vec<u32>,
+    /// The `Call` itself.
+    pub call: OpId,
     /// Where the owner goes on after the call.
     pub resume: OpId,
+}
+
+/// Over a lexer's codes, the tag that says that two marks come next on the tape. They count codes,
+/// and have to be found again to be turned into offsets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SpanMark {
+    /// The rule that the span is in, if nothing need come before it there.
+    pub opens: Option<KindId>,
+}
+
+impl SpanMark {
+    /// Its value on the tape, which is far above that of any other tag.
+    pub fn tag(self) -> u32 {
+        !self.opens.map_or(0, |kind| kind.0 + 1)
+    }
+
+    /// The mark that a tag stands for, if any.
+    #[inline]
+    pub fn from_tag(tag: u32) -> Option<Self> {
+        let opens = (!tag).checked_sub(1).map(KindId);
+        (tag > u32::MAX / 2).then_some(Self { opens })
+    }
 }
 
 /// All rules.

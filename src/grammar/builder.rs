@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::{fmt, format, fs};
 
 use earley_compiler::ast::Location;
-use earley_compiler::{Lint, Mention, Options, Sources};
+use earley_compiler::{LanguageOptions, Lint, Mention, Options, Sources};
 
 use super::{Compiled, Grammar, GrammarError};
 use crate::Limits;
@@ -172,6 +172,45 @@ impl<I: ?Sized> GrammarBuilder<I> {
         self
     }
 
+    /// Reads the input as a programming language's manual means it: the longest token wins, and
+    /// of several trees the longest phrase. Give white space and comments to [`skip`](Self::skip).
+    pub fn language(mut self) -> Self {
+        self.language_options();
+        self
+    }
+
+    /// Makes keywords of the strings that this rule matches. It implies [`language`](Self::language).
+    pub fn word(mut self, rule: &str) -> Self {
+        self.language_options().word = Some(mention(rule));
+        self
+    }
+
+    /// Lets the [`word`](Self::word) rule match these keywords too.
+    pub fn soft(mut self, keywords: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        for keyword in keywords {
+            self.language_options().soft.push(soft_keyword(keyword));
+        }
+        self
+    }
+
+    /// Makes keywords ignore ASCII case, unless they are marked `%s`. Those of ABNF text do so
+    /// anyway. It implies [`language`](Self::language).
+    pub fn any_case(mut self) -> Self {
+        self.language_options().any_case = true;
+        self
+    }
+
+    /// Supplies `NEWLINE`, `INDENT` and `DEDENT` by Python's rules. It implies
+    /// [`language`](Self::language).
+    pub fn indent(mut self) -> Self {
+        self.language_options().indent = true;
+        self
+    }
+
+    fn language_options(&mut self) -> &mut LanguageOptions {
+        self.plan.options.language.get_or_insert_default()
+    }
+
     /// Leaves these kinds out of [`Grammar::warnings`].
     pub fn allow(mut self, lints: impl IntoIterator<Item = Lint>) -> Self {
         self.plan.options.allow.extend(lints);
@@ -202,6 +241,10 @@ pub(super) fn mention(name: impl AsRef<str>) -> Mention {
         name: name.as_ref().into(),
         location: Location::default(),
     }
+}
+
+pub(super) fn soft_keyword(keyword: impl AsRef<str>) -> (String, Location) {
+    (keyword.as_ref().into(), Location::default())
 }
 
 impl<I: ?Sized> Clone for GrammarBuilder<I> {

@@ -8,11 +8,11 @@ use std::sync::Arc;
 pub use earley_compiler::Lint;
 use earley_compiler::ast::Location;
 pub use earley_compiler::ast::{Associativity, Case, ExprKind, Precedence};
-use earley_compiler::{Definition, Effect, Name, Options, Sources, ast};
+use earley_compiler::{Definition, Effect, LanguageOptions, Name, Options, Sources, ast};
 use earley_core::parser::RawParser;
 pub use earley_tables::MatcherId;
 
-use super::builder::mention;
+use super::builder::{mention, soft_keyword};
 use super::{Compiled, Grammar};
 use crate::Limits;
 
@@ -53,7 +53,15 @@ pub struct Recipe {
     pub spaced: Names,
     pub keep: Option<Names>,
     pub skip: Option<&'static str>,
+    pub language: Option<Language>,
     pub allow: &'static [Lint],
+}
+
+pub struct Language {
+    pub word: Option<&'static str>,
+    pub soft: Names,
+    pub any_case: bool,
+    pub indent: bool,
 }
 
 impl Recipe {
@@ -79,6 +87,12 @@ impl Recipe {
             spaced: mentions(self.spaced),
             keep: self.keep.map(mentions),
             skip: self.skip.map(mention),
+            language: self.language.map(|language| LanguageOptions {
+                word: language.word.map(mention),
+                soft: language.soft.iter().map(soft_keyword).collect(),
+                any_case: language.any_case,
+                indent: language.indent,
+            }),
             allow: self.allow.into(),
             ..Options::default()
         };

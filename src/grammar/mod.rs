@@ -19,6 +19,7 @@ use earley_compiler::{Name, Options, Resolution, Sources, backend};
 use earley_core::matcher::Matcher;
 use earley_core::parser::RawParser;
 use earley_core::tree::assemble;
+use earley_core::typed::spans;
 use earley_tables::StartId;
 
 pub use self::builder::GrammarBuilder;
@@ -26,7 +27,7 @@ pub use self::diagnostic::{Diagnostic, GrammarError};
 pub use self::edit::Edit;
 pub use self::evaluator::{Call, Evaluator};
 pub use self::generate::{AmbiguitySearch, Sentences};
-use crate::{Error, Limits, Tree};
+use crate::{Error, Limits, Span, Tree};
 
 /// A grammar compiled at run time, by the same compiler and for the same engine as `grammar!`.
 ///
@@ -123,6 +124,11 @@ impl<I: ?Sized + AsRef<[u8]>> Grammar<I> {
     /// The tree of `input` under the first start rule.
     pub fn tree<'a>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
         self.first_start().tree(input)
+    }
+
+    /// The comments in `input` under the first start rule. See [`StartRule::comments`].
+    pub fn comments<'a>(&self, input: &'a I) -> Result<Vec<Span<'a, I>>, Error> {
+        self.first_start().comments(input)
     }
 }
 
@@ -254,6 +260,13 @@ impl<'g, I: ?Sized + AsRef<[u8]>> StartRule<'g, I> {
         let parser = self.parser();
         let derivation = parser.derive(self.id, input.as_ref(), &self.grammar.limits)?;
         Ok(assemble(input, &parser.tables().kinds, derivation.nodes))
+    }
+
+    /// The comments that are skipped in `input`, in order, if the rule derives it. Only a
+    /// [`language`](GrammarBuilder::language) knows of any.
+    pub fn comments<'a>(&self, input: &'a I) -> Result<Vec<Span<'a, I>>, Error> {
+        let found = (self.parser()).comments(self.id, input.as_ref(), &self.grammar.limits)?;
+        Ok(spans(input, found))
     }
 }
 

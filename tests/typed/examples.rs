@@ -42,6 +42,19 @@ fn prints(example: &str, arguments: &[&str], input: &str) -> String {
 }
 
 #[test]
+fn lua() {
+    let report = prints("lua", &["examples/data/stack.lua"], "");
+    assert!(
+        report.starts_with("5 statements\nfunction new at "),
+        "{report}"
+    );
+    assert!(
+        report.contains("comment \"--[[ grows by one ]]\" at "),
+        "{report}"
+    );
+}
+
+#[test]
 fn config() {
     let tree = prints("config", &["examples/data/server.conf"], "");
     assert!(

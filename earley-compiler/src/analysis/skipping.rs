@@ -15,7 +15,12 @@ pub(crate) enum Skipping {
 impl Skipping {
     /// What a start rule inherits.
     pub(crate) fn at_start(grammar: &Resolved) -> Self {
-        grammar.skip.map_or(Self::Off, |_| Self::On)
+        match (grammar.skip, &grammar.language) {
+            (None, _) => Self::Off,
+            // The lexer does the skipping. What is left is the joint of the tight rules.
+            (Some(_), Some(_)) => Self::Paused,
+            (Some(_), None) => Self::On,
+        }
     }
 
     /// What holds inside `rule`, if this holds where it is called.

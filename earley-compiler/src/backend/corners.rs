@@ -196,6 +196,7 @@ fn take_apart(program: &mut Program, owner: RuleId, corners: &[OpId]) -> Parts {
                 program.corners.push(Corner {
                     owner,
                     tags: tags.clone(),
+                    call: id,
                     resume: next,
                 });
                 None

@@ -8,7 +8,17 @@ pub struct BuildError {
     /// What is wrong, naming the rule.
     pub message: String,
     /// What to do about it.
-    pub help: &'static str,
+    pub help: String,
     /// Where.
     pub location: Location,
+}
+
+impl BuildError {
+    pub(super) fn in_rule(rule: &str, problem: &str, help: &str, location: Location) -> Self {
+        Self {
+            message: format!("in rule `{rule}`, {problem}"),
+            help: help.into(),
+            location,
+        }
+    }
 }

@@ -155,13 +155,8 @@ impl<'a> Family<'a> {
         let (mut associativity, mut declared) = (Map::default(), Map::default());
         for mut expr in alternatives(&grammar.rule(id).body) {
             let location = expr.location;
-            let mut error = |problem, help| {
-                errors.push(BuildError {
-                    message: format!("in rule `{name}`, {problem}"),
-                    help,
-                    location,
-                })
-            };
+            let mut error =
+                |problem, help| errors.push(BuildError::in_rule(name, problem, help, location));
             let mut fixity = Fixity::default();
             if let Some(precedence) = take_precedence(&mut expr) {
                 let [open_left, open_right] = edges(&mut expr, id).map(|edge| edge.is_some());

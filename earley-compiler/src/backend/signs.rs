@@ -13,7 +13,7 @@ use earley_tables::KindId;
 use super::terminals::Terminals;
 use crate::analysis::Nullability;
 use crate::ast::ExprKind;
-use crate::resolved::{Resolved, ResolvedRule};
+use crate::resolved::{Resolved, ResolvedRule, Visibility};
 
 type Expr = crate::ast::Expr<KindId>;
 
@@ -257,6 +257,20 @@ impl<'a> Speller<'a, '_> {
             return None;
         }
         let original = self.written.grammar.rule(rule);
+        // Under `language`, the ranges of such a rule are the codes of one token.
+        let grammar = self.written.grammar;
+        if grammar.language.is_some() && original.visibility == Visibility::Core {
+            let codes = original
+                .body
+                .children()
+                .map(|range| Terminals::string(range, grammar.unit));
+            if let (ExprKind::Alt(_), Some(codes)) =
+                (&original.body.kind, codes.collect::<Option<Vec<_>>>())
+            {
+                let token = Terminals::union(codes.into_iter().flatten());
+                return Some(whole(expr, vec![Piece::Terminal(token)]));
+            }
+        }
         let mut all = self.spellings(&original.body, depth + 1);
         if let [only] = &mut all[..] {
             only.expr = expr.clone();

@@ -19,6 +19,27 @@ pub(super) fn last_terminal(unit: Unit) -> u32 {
     }
 }
 
+/// What messages call a string, a series, a range or a lexer's token.
+pub(super) fn spelling(expr: &Expr<KindId>) -> Option<String> {
+    let printable = |&value: &u32| char::from_u32(value).filter(|c| matches!(c, ' '..='~'));
+    Some(match &expr.kind {
+        ExprKind::Literal { text, .. } => format!("{text:?}"),
+        ExprKind::Series(values) => {
+            match values.iter().map(printable).collect::<Option<String>>() {
+                Some(text) => format!("{text:?}"),
+                None => {
+                    let values: Vec<_> =
+                        values.iter().map(|value| format!("{value:02X}")).collect();
+                    format!("%x{}", values.join("."))
+                }
+            }
+        }
+        ExprKind::Range(first, last) => format!("%x{first:02X}-{last:02X}"),
+        ExprKind::Token { name, .. } => name.clone(),
+        _ => return None,
+    })
+}
+
 impl Terminals {
     /// The values of `first..=last` that an input can hold.
     pub(super) fn range(first: u32, last: u32, unit: Unit) -> Self {

@@ -5,6 +5,7 @@ use earley_tables::order::Order;
 
 use super::analysis::{Property, disjoint_cycles, sole_calls};
 use super::comments::{self, Doubt};
+use super::language::spaced_letters;
 use super::scope::{EntryId, Scope, SpaceId};
 use super::skipping;
 use crate::analysis::Nullability;
@@ -187,6 +188,30 @@ impl Checker<'_> {
             if !matches!(warning.severity, Severity::Warning(lint) if self.allows(entry, lint)) {
                 self.diagnostics.push(warning);
             }
+        }
+    }
+
+    /// Under `language`, a rule that spells a word or a number and is no token.
+    pub fn missing_text(&mut self) {
+        let grammar = self.grammar;
+        for (rule, location) in grammar
+            .language
+            .iter()
+            .flat_map(|_| spaced_letters(grammar))
+        {
+            let message = format!(
+                "each of these characters is a token, so `{}` may have skipped text between them",
+                grammar.rule(rule).name
+            );
+            let help =
+                "mark the rule `#[text]` to make it one token, or `#[tight]` to keep its children";
+            self.warn(
+                self.entries[rule.index()],
+                Lint::MissingText,
+                location,
+                message,
+                help,
+            );
         }
     }
 

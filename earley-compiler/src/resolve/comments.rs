@@ -24,7 +24,13 @@ pub(super) enum Doubt {
 pub(super) fn find(grammar: &Resolved, skip: KindId) -> Option<(Doubt, KindId, Location)> {
     let mut seen = vec![false; grammar.rules.len()];
     // Each with what can come next if the skipped text ends there, which it may not be able to.
-    let mut pending = vec![(skip, &grammar.rule(skip).body, Ascii::MAX)];
+    // Under `language` the longest match wins, so a comment never stops early.
+    let next = if grammar.language.is_some() {
+        0
+    } else {
+        Ascii::MAX
+    };
+    let mut pending = vec![(skip, &grammar.rule(skip).body, next)];
     let reader = || Reader {
         grammar,
         fuel: FUEL,

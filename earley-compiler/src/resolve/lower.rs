@@ -11,6 +11,7 @@ use super::templates::Templates;
 use crate::ast::{Expr, ExprKind, Location, SourceId};
 use crate::definition::{DefinitionId, Effect, Name, Options};
 use crate::diagnostic::Diagnostic;
+use crate::resolved::Language;
 use crate::unicode;
 
 /// How deeply `#` lists may nest. Each level doubles what is inside it.
@@ -264,6 +265,15 @@ impl<'a> Lowering<'a> {
             self.check_class(entry, location);
             return ExprKind::Rule(self.reach(entry));
         }
+        let is_it = |layout: &&str| layout.eq_ignore_ascii_case(&name.to_string());
+        let layout = Language::LAYOUT
+            .iter()
+            .position(is_it)
+            .zip(self.options.language.as_ref());
+        if let Some((index, _)) = layout.filter(|(_, language)| language.indent) {
+            let (code, name) = (index as u8, Language::LAYOUT[index].into());
+            return ExprKind::Token { code, name };
+        }
         let key = (location.source, name.to_string().to_ascii_lowercase());
         if !self.options.lenient
             && (location.source == SourceId::TOKENS || self.reported.insert(key))
@@ -274,6 +284,9 @@ impl<'a> Lowering<'a> {
             {
                 let classes: Vec<_> = unicode::names().collect();
                 error.help = format!("the Unicode classes are {}", classes.join(", "));
+            }
+            if layout.is_some() {
+                error.help = "add `indent` to the options of `language`, which supplies it".into();
             }
             self.diagnostics.push(error);
         }

@@ -6,6 +6,7 @@ mod comments;
 pub(super) mod edit;
 mod expand;
 mod explain;
+mod language;
 mod lower;
 mod prose;
 mod scope;
@@ -26,7 +27,7 @@ use self::visibility::Marks;
 use super::ast::{Expr, Location, SourceId};
 use super::definition::{Definition, DefinitionId, Mention, Options};
 use super::diagnostic::{Diagnostic, Severity};
-use super::resolved::{Resolved, ResolvedRule, Spacing, Visibility};
+use super::resolved::{Language, Resolved, ResolvedRule, Spacing, Visibility};
 use super::sources::Sources;
 
 /// Where a resolved rule came from.
@@ -63,7 +64,14 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
     let mut lowering = Lowering::new(&scope, options, diagnostics);
     let chosen = chosen_starts(&scope, options, &mut lowering);
     let mut grammar = reach_all(&scope, options, &chosen, &mut lowering);
-    let marks = marks(&scope, options, &mut lowering);
+    let mut marks = marks(&scope, options, &mut lowering);
+    // A word is one token, whether or not its rule says so.
+    if let Some(word) = grammar.language.as_ref().and_then(|language| language.word) {
+        let marks = &mut marks[word.index()];
+        marks.text = marks
+            .text
+            .or(marks.hide.is_none().then_some(grammar.rule(word).location));
+    }
     let unused: Vec<_> = scope
         .entry_ids()
         .filter(|&id| !lowering.is_used(id))
@@ -92,6 +100,7 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
     checker.rules_that_match_nothing(&chosen, options.lenient);
     checker.empty_loops();
     checker.open_comment();
+    checker.missing_text();
     if is_sound {
         checker.contested_skipping();
         checker.unused(unused.into_iter());
@@ -189,6 +198,19 @@ fn reach_all(
             .filter(|&entry| lowering.check_arguments(entry, 0, skip.location))
     });
     let skip = skip.map(|entry| lowering.reach(entry));
+    let language = options.language.as_ref().map(|language| {
+        language::check_options(scope, language, &mut lowering.diagnostics);
+        let word = language.word.as_ref().and_then(|word| {
+            mentioned(scope, word, "word", lowering)
+                .filter(|&entry| lowering.check_arguments(entry, 0, word.location))
+        });
+        Language {
+            word: word.map(|entry| lowering.reach(entry)),
+            soft: language.soft.clone(),
+            any_case: language.any_case,
+            indent: language.indent,
+        }
+    });
     let mut rules = Vec::new();
     while let Some(&entry) = lowering.reached.get(rules.len()) {
         let kind = KindId::new(rules.len());
@@ -204,6 +226,7 @@ fn reach_all(
         rules,
         starts,
         skip,
+        language,
     }
 }
 

@@ -17,8 +17,8 @@ use crate::resumable::Halt;
 pub(crate) struct Caches {
     pub(super) sets: Option<Cache<Sets>>,
     pub(super) threads: Option<Cache<Threads>>,
-    log: Log,
-    scratch: trace::Scratch,
+    pub(super) log: Log,
+    pub(super) scratch: trace::Scratch,
 }
 
 impl Caches {

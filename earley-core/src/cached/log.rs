@@ -2,11 +2,14 @@
 
 use alloc::vec::Vec;
 
+use super::contests;
 use super::intern::vec_bytes;
 use super::path::Path;
 use super::record::{Digest, Record, Recorder, marker};
 use super::threads::{Links, Threads};
 use crate::job::Job;
+use crate::limits::Meter;
+use crate::resumable::Halt;
 
 /// The most bytes of buffers that are kept for the next parse.
 const KEPT_BYTES: usize = 1 << 20;
@@ -41,6 +44,23 @@ impl Log {
     pub(super) fn finish(&mut self, job: Job<'_>, links: &Links) -> &Path {
         self.path.extend(job, links, &self.buffer[..self.len]);
         &self.path
+    }
+
+    /// The same if the longest phrase wins. Such a log is never digested, since a contest may have
+    /// to look back beyond a step that left one thread.
+    pub(super) fn finish_contests(
+        &mut self,
+        job: Job<'_>,
+        links: &Links,
+        meter: &mut Meter,
+    ) -> Result<&Path, Halt> {
+        contests::follow(
+            job,
+            (links, &self.buffer[..self.len]),
+            &mut self.path,
+            meter,
+        )?;
+        Ok(&self.path)
     }
 
     /// Lets go of what a large input needed.
@@ -105,10 +125,18 @@ impl Recorder for Log {
         vec_bytes(&self.buffer) + self.path.bytes()
     }
 
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.len = len;
+    }
+
     fn copies(&mut self, marker: u32, width: u32) {
         match marker {
             marker::SPLIT => self.open_copies += 1,
-            _ => self.open_copies -= 1,
+            _ => self.open_copies = self.open_copies.saturating_sub(1),
         }
         self.write(marker, width);
     }

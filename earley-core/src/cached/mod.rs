@@ -21,11 +21,14 @@
 mod byte_set;
 mod cache;
 mod caches;
+mod contests;
 mod explain;
+mod fed;
 mod intern;
 mod log;
 mod paging;
 mod path;
+mod phrases;
 mod pool;
 mod record;
 mod run;

@@ -78,6 +78,18 @@ impl Path {
         self.merged |= merged;
     }
 
+    /// Adds the link before those that it has.
+    #[inline]
+    pub(super) fn add(&mut self, links: &Links, id: LinkId, at: u32) {
+        let link = links.link(id);
+        self.nodes += u64::from(link.events.nodes);
+        self.words += u64::from(link.events.words);
+        self.merged |= link.merged;
+        if !link.events.is_empty() {
+            self.latest.push((id, at));
+        }
+    }
+
     /// The stretches from the last to the first.
     #[inline]
     pub(super) fn backwards(&self) -> impl Iterator<Item = &[(LinkId, u32)]> {

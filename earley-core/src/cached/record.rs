@@ -34,6 +34,14 @@ pub(super) trait Recorder {
 
     fn bytes(&self) -> usize;
 
+    /// How many records there are.
+    fn len(&self) -> usize {
+        0
+    }
+
+    /// Takes back what was written after there were `len` records.
+    fn truncate(&mut self, _len: usize) {}
+
     /// Notes that a page of several copies was pushed (`SPLIT`) or popped (`JOIN`).
     fn copies(&mut self, _marker: u32, _width: u32) {}
 

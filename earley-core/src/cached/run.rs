@@ -1,6 +1,6 @@
 //! One pass of the automaton over an input: the real stack, matchers and limits.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use earley_tables::{Class, StartId, Unit};
 
@@ -14,7 +14,7 @@ use crate::error::{ErrorKind, Stop};
 use crate::job::Job;
 use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::Scan;
-use crate::resumable::Halt;
+use crate::resumable::{Halt, Terminal};
 
 /// A run gives up once its misses have cost this much work, plus [`MISS_WORK_PER_BYTE`] for each
 /// byte read. By then the general engine is likely to be faster.
@@ -38,6 +38,18 @@ pub(super) struct Run {
     /// What the caller has remembered about those pages still holds.
     pub(super) untouched: usize,
     miss_work: usize,
+    mark: Option<Box<Mark>>,
+}
+
+/// A place that a run will come back to. The cache is not evicted in between.
+struct Mark {
+    row: Row,
+    at: usize,
+    depth: usize,
+    /// How many pages have not been popped since.
+    height: usize,
+    /// Those that have, the topmost first.
+    popped: Vec<PageId>,
 }
 
 impl Run {
@@ -53,6 +65,7 @@ impl Run {
             match_end: None,
             untouched: 0,
             miss_work: 0,
+            mark: None,
         }
     }
 
@@ -226,6 +239,11 @@ impl Run {
                 Action::GiveUp => return Err(Halt::GaveUp),
             }
         };
+        if let Some(mark) = self.mark.as_mut().filter(|mark| height < mark.height) {
+            mark.popped
+                .extend(self.pages[height..mark.height].iter().rev());
+            mark.height = height;
+        }
         self.pages.truncate(height);
         self.untouched = self.untouched.min(height);
         self.pages.extend(pushed);
@@ -234,12 +252,92 @@ impl Run {
         meter
             .hold(vec_bytes(&self.pages) + log.bytes())
             .map_err(|limit| self.over(limit))?;
-        if cache.is_full(meter.limits.cache) {
+        if cache.is_full(meter.limits.cache) && self.mark.is_none() {
             cache.evict(job.tables, &mut self.row, &mut self.pages);
             self.untouched = 0;
             meter.hold(cache.bytes).map_err(|limit| self.over(limit))?;
         }
         Ok(true)
+    }
+
+    /// Moves past a token, unless it may not come next.
+    #[inline]
+    pub(super) fn take<S: Semantics, R: Digest<S>>(
+        &mut self,
+        cache: &mut Cache<S>,
+        job: Job<'_>,
+        terminal @ (class, width): Terminal,
+        log: &mut R,
+        meter: &mut Meter,
+    ) -> Result<bool, Halt> {
+        if self.depth + cache.deepest as usize > meter.limits.nesting {
+            let depth = self.depth + cache.semantics.depth(cache.body(self.row)) as usize;
+            meter.nest(depth).map_err(|limit| self.over(limit))?;
+        }
+        if let Some(next) = cache.table.get(self.row, class).row() {
+            if R::ACTIVE {
+                log.step(cache.table.links(self.row, class), self.at);
+            }
+            (self.row, self.at) = (next, self.at + width);
+            return Ok(true);
+        }
+        let written = log.len();
+        match self.step(cache, job, terminal, false, log, meter) {
+            Err(Halt::Stopped(stop)) if stop.kind == ErrorKind::Rejected => {
+                log.truncate(written);
+                Ok(false)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Whether a token of `class` may come next. The run stays where it is.
+    pub(super) fn takes<S: Semantics>(
+        &mut self,
+        cache: &mut Cache<S>,
+        job: Job<'_>,
+        class: Class,
+        meter: &mut Meter,
+    ) -> Result<bool, Halt> {
+        let (mut row, mut height) = (self.row, self.pages.len());
+        loop {
+            let action = cache.action(job.tables, row, class).0;
+            cache.work += usize::from(height < self.pages.len());
+            if cache.work > 0 {
+                self.pay(cache, meter)?;
+            }
+            let top = match action {
+                Action::Pop(top) => top,
+                Action::GiveUp => return Err(Halt::GaveUp),
+                action => return Ok(!matches!(action, Action::Reject)),
+            };
+            height -= 1;
+            row = (cache.join(job.tables, self.pages[height], top))
+                .ok_or(Halt::GaveUp)?
+                .row;
+        }
+    }
+
+    pub(super) fn mark(&mut self) {
+        self.mark = Some(Box::new(Mark {
+            row: self.row,
+            at: self.at,
+            depth: self.depth,
+            height: self.pages.len(),
+            popped: Vec::new(),
+        }));
+    }
+
+    /// Goes back to the mark and forgets it, or says that there is none.
+    pub(super) fn rewind(&mut self) -> bool {
+        let Some(mark) = self.mark.take() else {
+            return false;
+        };
+        (self.row, self.at, self.depth) = (mark.row, mark.at, mark.depth);
+        self.untouched = self.untouched.min(mark.height);
+        self.pages.truncate(mark.height);
+        self.pages.extend(mark.popped.iter().rev());
+        true
     }
 
     /// Pays for the cache's misses.

@@ -16,7 +16,7 @@ use super::table::Row;
 use super::threads::Threads;
 use crate::job::Job;
 use crate::limits::{Limits, Meter};
-use crate::resumable::{Ending, Halt, Resumable};
+use crate::resumable::{Ending, Halt, Resumable, Terminal};
 
 /// An answer is remembered in `Suspended::popped` if it took more pops than this to find.
 const SHORT_CASCADE: usize = 4;
@@ -197,6 +197,20 @@ impl<S: Lent + Send + Sync> Resumable for Suspended<'_, S> {
             run.row = cache.leave_match(job.tables, run.row);
         }
         Ok(())
+    }
+
+    fn take(&mut self, job: Job<'_>, terminal: Terminal, meter: &mut Meter) -> Result<bool, Halt> {
+        let (run, cache) = self.parts();
+        run.take(cache, job, terminal, &mut NoLog, meter)
+    }
+
+    fn mark(&mut self, _: &mut Meter) -> Result<(), Halt> {
+        self.run.mark();
+        Ok(())
+    }
+
+    fn rewind(&mut self) -> bool {
+        self.run.rewind()
     }
 
     fn takes(&mut self, _: Job<'_>, class: Class, _: &mut Meter) -> Result<bool, Halt> {

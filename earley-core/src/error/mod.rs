@@ -5,6 +5,7 @@
 
 mod ambiguity;
 mod explanation;
+mod fault;
 mod hint;
 mod position;
 mod render;
@@ -14,6 +15,7 @@ mod terms;
 
 pub use ambiguity::Ambiguity;
 pub(crate) use explanation::{Explanation, holds, spell, token, unquote};
+pub(crate) use fault::Fault;
 pub use hint::Hint;
 pub(crate) use position::Position;
 pub use render::Rendered;

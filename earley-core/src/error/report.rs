@@ -7,6 +7,7 @@ use earley_tables::Unit;
 
 use super::ambiguity::Ambiguity;
 use super::explanation::Explanation;
+use super::fault::Fault;
 use super::hint::Hint;
 use super::position::Position;
 use super::stop::{ErrorKind, Stop};
@@ -33,6 +34,7 @@ struct Details {
     line_and_column: Option<(usize, usize)>,
     found: Option<Found>,
     explanation: Option<Arc<Explanation>>,
+    fault: Option<Fault>,
     hint: Option<Hint>,
     /// The value of the limit that was reached.
     limit: Option<u64>,
@@ -46,7 +48,8 @@ impl Error {
     }
 
     /// The byte offset where the parse stopped. For a rejection, what comes before it is the
-    /// longest part of the input that a valid input can start with.
+    /// longest part of the input that a valid input can start with. Under `#![language]` it is where
+    /// the token at fault starts.
     pub fn offset(&self) -> usize {
         self.0.span.start
     }
@@ -128,6 +131,22 @@ impl Error {
         error
     }
 
+    /// Adds what the lexer of a `#![language]` grammar knows of a rejection: the token that stands
+    /// there with its length, and the fault. Hints about single characters do not apply.
+    pub(crate) fn in_language(
+        mut self,
+        found: Option<(Found, usize)>,
+        fault: Option<Fault>,
+    ) -> Self {
+        let details = &mut *self.0;
+        if let Some((found, length)) = found {
+            (details.found, details.span.end) = (Some(found), details.span.start + length);
+        }
+        let is_of_encoding = |hint: &Hint| matches!(hint, Hint::ByteOrderMark | Hint::Utf16);
+        (details.hint, details.fault) = (details.hint.filter(is_of_encoding), fault);
+        self
+    }
+
     pub(crate) fn or_hint(mut self, hint: Option<Hint>) -> Self {
         self.0.hint = self.0.hint.or(hint);
         self
@@ -202,6 +221,9 @@ struct Message<'a>(&'a Error);
 
 impl Message<'_> {
     fn rejection(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(fault) = &self.0.0.fault {
+            return write!(f, "{fault}");
+        }
         let (expected, found) = (self.0.expected(), self.0.found());
         let Some((last, others)) = expected.split_last() else {
             return match found {
@@ -271,6 +293,7 @@ impl From<Stop> for Error {
             line_and_column: None,
             found: None,
             explanation: None,
+            fault: None,
             hint: match kind {
                 ErrorKind::Limit(limit) => Some(Hint::Raise(limit)),
                 _ => None,

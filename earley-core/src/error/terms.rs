@@ -16,13 +16,17 @@ pub enum Found {
     Byte(u8),
     /// A lexer's token, by its name in the grammar.
     Token(String),
+    /// Under `#![language]`, a keyword that may not stand there.
+    Keyword(String),
+    /// Under `#![language]`, a whole word or another token of several characters.
+    Text(String),
     /// The end of the input.
     End,
 }
 
 impl Found {
     /// The first terminal of `rest`, and its length.
-    pub(super) fn at_start_of(rest: &[u8], unit: Unit) -> (Self, usize) {
+    pub(crate) fn at_start_of(rest: &[u8], unit: Unit) -> (Self, usize) {
         match (rest.first(), first_char(rest)) {
             (None, _) => (Self::End, 0),
             (_, Some(first)) if unit == Unit::Scalar => (Self::Char(first), first.len_utf8()),
@@ -48,6 +52,11 @@ impl fmt::Display for Found {
             Self::Char(found) => write!(f, "U+{:04X}", u32::from(found)),
             Self::Byte(byte) => terminal(byte.into(), f),
             Self::Token(ref name) => f.write_str(name),
+            Self::Keyword(ref word) => {
+                f.write_str("the keyword ")?;
+                quoted(word, f)
+            }
+            Self::Text(ref text) => quoted(text, f),
             Self::End => f.write_str("the end of the input"),
         }
     }

@@ -60,6 +60,28 @@ impl Completion {
         }
     }
 
+    /// The same for a `#![language]` grammar. `next` is what may follow if the last token is over.
+    pub(crate) fn in_language(
+        begun: Vec<Expected>,
+        next: Option<(Self, &dyn Fn(&Expected) -> bool)>,
+        allowed: Vec<(u32, u32)>,
+        is_complete: bool,
+    ) -> Self {
+        let (mut terminals, mut rules) = (begun, Vec::new());
+        if let Some((next, can_follow)) = next {
+            terminals.extend(next.terminals.into_iter().filter(can_follow));
+            rules = next.rules;
+        }
+        let mut seen = Set::default();
+        terminals.retain(|terminal| seen.insert(terminal.clone()));
+        Self {
+            terminals,
+            rules,
+            allowed,
+            is_complete,
+        }
+    }
+
     /// The strings, rests of strings, classes and matchers that may come next, each once. White
     /// space is among them; the end of the input is not.
     pub fn terminals(&self) -> &[Expected] {

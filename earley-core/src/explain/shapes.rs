@@ -27,10 +27,11 @@ impl<'t> Shapes<'t> {
         let is_blank = |terminal| matches!(terminal, 0x09..=0x0D | 0x20);
         for class in b" \t\r\n".map(|blank| tables.alphabet.class_of(blank.into())) {
             let ranges = tables.alphabet.ranges(|other| other == class);
-            if ranges
-                .into_iter()
-                .flat_map(|(first, last)| first..=last)
-                .all(is_blank)
+            if tables.lexer.is_none()
+                && ranges
+                    .into_iter()
+                    .flat_map(|(first, last)| first..=last)
+                    .all(is_blank)
             {
                 blanks.insert(class);
             }
@@ -77,7 +78,7 @@ impl<'t> Shapes<'t> {
     }
 
     pub(super) fn is_class(&mut self, rule: RuleId) -> bool {
-        self.is_single(rule, 0)
+        self.tables.lexer.is_none() && self.is_single(rule, 0)
     }
 
     fn is_single(&mut self, rule: RuleId, depth: usize) -> bool {

@@ -97,11 +97,12 @@ impl Survey {
         let mut known: Map<CallId, Vec<Way>> = Map::default();
         for &place @ (op, call) in &closure.waiting {
             let mut classes = Classes::none(tables);
-            if let Op::Scan { set, .. } = tables.program.op(op) {
+            if let Op::Scan { set, name, .. } = tables.program.op(op) {
                 let whole = Classes::of(tables, set);
                 self.unguarded.add(&whole);
                 classes = whole.shared(group);
-                if classes.is_empty() {
+                // A token with no name is a probe of the lexer, which no input has.
+                if classes.is_empty() || tables.names[name.index()].is_empty() {
                     continue;
                 }
             }

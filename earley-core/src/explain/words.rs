@@ -7,7 +7,7 @@ use earley_tables::{Op, OpId, Tables, Unit};
 use super::classes::Classes;
 use super::shapes::Shapes;
 use super::survey::Lead;
-use crate::error::{Expected, unquote};
+use crate::error::{Expected, token, unquote};
 
 /// What a lead is called.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -30,6 +30,9 @@ pub(super) fn word(shapes: &Shapes<'_>, lead: &Lead) -> Word {
         }
         _ => return Word::Bare,
     };
+    if tables.lexer.is_some() {
+        return Word::Phrase(token(name));
+    }
     if let Some(text) = unquote(name) {
         return match matched(tables, lead.op, &text) {
             Some(0) if text.chars().nth(1).is_some() => Word::Phrase(Expected::Text(text)),

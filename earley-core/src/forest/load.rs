@@ -191,6 +191,7 @@ impl File {
             tape: Vec::new(),
         };
         let raw = RawForest {
+            over_tokens: None,
             graph,
             first,
             limits,

@@ -21,6 +21,7 @@ mod retrace;
 #[cfg(feature = "serde")]
 mod save;
 mod text;
+mod to_text;
 mod trees;
 
 use core::fmt;
@@ -102,7 +103,7 @@ impl<'a, I: ?Sized> Forest<'a, I> {
         &'f self,
         chooser: impl FnMut(ForestNode<'f, 'a, I>) -> Option<Reading<'f, 'a, I>>,
     ) -> Tree<'a, I> {
-        self.tree(choose(self, chooser))
+        self.tree(choose(self, &self.raw, chooser))
     }
 
     /// The innermost nodes that have more than one reading, from left to right.
@@ -119,15 +120,7 @@ impl<'a, I: ?Sized> Forest<'a, I> {
 impl<'a> Forest<'a, ()> {
     /// The same forest over `input`, in which each position is at its entry of `offsets`.
     pub(crate) fn moved(&self, input: &'a str, offsets: &[u32]) -> Forest<'a> {
-        let mut raw = RawForest::clone(&self.raw);
-        let moved = |start: u32, end: u32| (offsets[start as usize], offsets[end as usize]);
-        for vertex in &mut raw.graph.vertices {
-            (vertex.start, vertex.end) = moved(vertex.start, vertex.end);
-        }
-        for node in &mut raw.first.nodes {
-            (node.start, node.end) = moved(node.start, node.end);
-        }
-        assemble(input, self.kinds, raw)
+        assemble(input, self.kinds, self.raw.moved(offsets))
     }
 }
 

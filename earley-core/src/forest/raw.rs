@@ -1,10 +1,13 @@
 //! What a forest stores.
 
+use alloc::boxed::Box;
+
 use super::build;
 use super::graph::Graph;
 use crate::derivation::Derivation;
 use crate::general::{self, Chart};
 use crate::limits::{Limit, Limits, Meter};
+use crate::tokens::Tokens;
 
 /// A forest without its input and its rules' names.
 #[derive(Clone, Debug)]
@@ -14,6 +17,10 @@ pub struct RawForest {
     pub(crate) first: Derivation,
     /// What later work on it may cost.
     pub(crate) limits: Limits,
+    /// Under `#![language]`, if it has several trees: the tokens, and the same forest with their
+    /// edges for offsets. A tree's tape is found over the tokens, and offsets do not lead back to
+    /// them, since some tokens are empty.
+    pub(crate) over_tokens: Option<Box<(Tokens, RawForest)>>,
 }
 
 impl RawForest {
@@ -23,6 +30,7 @@ impl RawForest {
             graph: Graph::of_tree(&first.nodes, meter)?,
             first,
             limits: meter.limits,
+            over_tokens: None,
         })
     }
 
@@ -38,6 +46,20 @@ impl RawForest {
             graph,
             first,
             limits,
+            over_tokens: None,
         })
+    }
+
+    /// The same forest with each position at its entry of `offsets`.
+    pub(super) fn moved(&self, offsets: &[u32]) -> Self {
+        let mut raw = self.clone();
+        let moved = |start: u32, end: u32| (offsets[start as usize], offsets[end as usize]);
+        for vertex in &mut raw.graph.vertices {
+            (vertex.start, vertex.end) = moved(vertex.start, vertex.end);
+        }
+        for node in &mut raw.first.nodes {
+            (node.start, node.end) = moved(node.start, node.end);
+        }
+        raw
     }
 }

@@ -72,16 +72,18 @@ impl<I: ?Sized> fmt::Debug for Trees<'_, '_, I> {
     }
 }
 
-/// The nodes of the tree that [`Forest::choose`] returns.
+/// The nodes of the tree that [`Forest::choose`] returns, with their spans as in `like`, which has
+/// the same vertices.
 pub(crate) fn choose<'f, 'a, I: ?Sized>(
     forest: &'f Forest<'a, I>,
+    like: &RawForest,
     mut chooser: impl FnMut(ForestNode<'f, 'a, I>) -> Option<Reading<'f, 'a, I>>,
 ) -> Vec<RawNode> {
-    let RawForest { graph, first, .. } = &*forest.raw;
+    let RawForest { graph, first, .. } = like;
     if !graph.ambiguous {
         return first.nodes.clone();
     }
-    let preferred = preferred_readings(&forest.raw);
+    let preferred = preferred_readings(like);
     let mut ancestors = Ancestors::default();
     let mut answered = false;
     let nodes = graph.tree(|id, depth, children| {

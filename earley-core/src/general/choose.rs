@@ -13,6 +13,7 @@ use earley_tables::{OpId, Role, RuleId};
 
 use super::chart::Chart;
 use super::cycles::Ranks;
+use super::longest::{Stage, best_ways, is_longer};
 use super::store::Store;
 use super::sweep::{Follower, Sweep};
 use crate::derivation::{Derivation, RawNode};
@@ -31,6 +32,8 @@ struct OpenCall {
     /// The lengths of the nodes and the tape when it began.
     nodes: usize,
     tape: usize,
+    /// Where its stages start in [`Chooser::stages`].
+    stages: usize,
     /// Whether it has no first derivation, and takes the shortest way out of its cycle.
     escaping: bool,
 }
@@ -41,6 +44,8 @@ struct Chooser<'c, 'a> {
     sweep: Sweep,
     calls: Vec<OpenCall>,
     ends: Vec<u32>,
+    /// If the longest phrase wins, what each call has still to do, the next thing last.
+    stages: Vec<Stage>,
     found: Derivation,
 }
 
@@ -53,16 +58,22 @@ pub(crate) fn choose(chart: &mut Chart<'_>, meter: &mut Meter) -> Result<Derivat
         sweep: Sweep::new(&job.tables.program),
         calls: Vec::new(),
         ends: alloc::vec![job.input.len() as u32],
+        stages: Vec::new(),
         found: Derivation::default(),
     };
     chooser.enter(job.tables.starts[job.start.index()].rule, 0, 0, false)?;
+    if job.tables.lexer.is_some() {
+        chooser.follow_stages()?;
+    }
     while let Some(call) = chooser.calls.last_mut() {
         let tape = &mut chooser.found.tape;
         match (chooser.sweep).walk(chooser.chart, &mut call.follower, 0, tape) {
             Some((rule, resume)) => {
                 call.resume = resume;
                 let caller = *call;
-                chooser.call(rule, caller)?;
+                let base = chooser.ends.len();
+                chooser.sweep.ends(caller.follower, &mut chooser.ends);
+                chooser.call(rule, (caller.follower.position, base), caller)?;
             }
             None => {
                 let end = call.follower.position;
@@ -74,9 +85,13 @@ pub(crate) fn choose(chart: &mut Chart<'_>, meter: &mut Meter) -> Result<Derivat
 }
 
 impl Chooser<'_, '_> {
-    fn call(&mut self, rule: RuleId, caller: OpenCall) -> Result<(), Limit> {
-        let (start, base) = (caller.follower.position, self.ends.len());
-        self.sweep.ends(caller.follower, &mut self.ends);
+    /// Begins a call at `start`, whose ends are those from `base` on.
+    fn call(
+        &mut self,
+        rule: RuleId,
+        (start, base): (u32, usize),
+        caller: OpenCall,
+    ) -> Result<(), Limit> {
         sort_tail(&mut self.ends, base);
         let whole_span = start == caller.start && self.ends.last() == Some(&self.ends[base - 1]);
         let escaping = caller.escaping && whole_span;
@@ -109,6 +124,7 @@ impl Chooser<'_, '_> {
             ends,
             nodes: self.found.nodes.len(),
             tape: self.found.tape.len(),
+            stages: self.stages.len(),
             escaping,
         });
         if let Role::Node(kind) = compiled.role {
@@ -120,7 +136,11 @@ impl Chooser<'_, '_> {
             });
         }
         let Derivation { nodes, tape } = &self.found;
-        self.sweep.held = self.calls.bytes() + self.ends.bytes() + nodes.bytes() + tape.bytes();
+        self.sweep.held = self.calls.bytes()
+            + self.ends.bytes()
+            + self.stages.bytes()
+            + nodes.bytes()
+            + tape.bytes();
         self.meter.hold(self.sweep.held + self.chart.bytes())?;
         self.meter.nest(self.calls.len())?;
         self.meter.spend(10 + 4 * (self.ends.len() - ends))?;
@@ -130,7 +150,64 @@ impl Chooser<'_, '_> {
             self.leave(end);
             return Ok(());
         }
-        self.plan(rule, start, ends, escaping)
+        let from = self.sweep.follower(compiled.entry, start);
+        self.plan(rule, start, ends, escaping)?;
+        if self.chart.job.tables.lexer.is_some() {
+            let way = self.longest_way(rule, from, ends)?;
+            self.stages.extend(way);
+            self.sweep.release(from);
+        }
+        Ok(())
+    }
+
+    /// Derives the open calls by their stages. Each call is given the one end that its caller chose.
+    fn follow_stages(&mut self) -> Result<(), Limit> {
+        while let Some(&caller) = self.calls.last() {
+            let next = (self.stages.len() > caller.stages).then(|| self.stages.pop());
+            match next.flatten() {
+                Some(Stage::Write(word)) => self.found.tape.put(word),
+                Some(Stage::Scan(_)) => {}
+                Some(Stage::Call { rule, start, end }) => {
+                    self.ends.put(end);
+                    self.call(rule, (start, self.ends.len() - 1), caller)?;
+                }
+                None => self.leave(self.ends[caller.ends]),
+            }
+        }
+        Ok(())
+    }
+
+    /// The way with the longest phrase through the call that has just been swept.
+    fn longest_way(
+        &mut self,
+        rule: RuleId,
+        from: Follower,
+        ends: usize,
+    ) -> Result<Vec<Stage>, Limit> {
+        let (program, end) = (&self.chart.job.tables.program, self.ends[ends]);
+        let is_alias = program.rule(rule).role == Role::Alias;
+        let mut ways = best_ways(
+            (self.chart, &mut self.sweep),
+            (from, end),
+            is_alias,
+            self.meter,
+        )?;
+        // Precedence splits a rule's alternatives among several rules, and calls those from an
+        // alias. The user wrote one rule, so it is their parts that are compared.
+        let mut best: Option<(usize, Vec<Stage>)> = None;
+        for (index, way) in ways.iter().enumerate().filter(|_| ways.len() > 1) {
+            let Some(&Stage::Call { rule, start, .. }) = way.first() else {
+                continue;
+            };
+            let from = self.sweep.follower(program.rule(rule).entry, start);
+            self.plan(rule, start, ends, false)?;
+            let inner = self.longest_way(rule, from, ends)?;
+            self.sweep.release(from);
+            if best.as_ref().is_none_or(|best| is_longer(&inner, &best.1)) {
+                best = Some((index, inner));
+            }
+        }
+        Ok(ways.swap_remove(best.map_or(0, |best| best.0)))
     }
 
     /// Whether nothing inside `rule` shows in the derivation, so that it need not be walked if its
@@ -224,6 +301,7 @@ impl Chooser<'_, '_> {
         self.sweep.release(call.follower);
         self.found.nodes.truncate(call.nodes);
         self.found.tape.truncate(call.tape);
+        self.stages.truncate(call.stages);
         self.enter(call.rule, call.start, call.ends, true)
     }
 }

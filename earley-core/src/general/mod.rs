@@ -14,6 +14,7 @@ mod chart;
 mod choose;
 mod cycles;
 mod edges;
+mod longest;
 mod origins;
 mod outline;
 mod recognizer;

@@ -3,25 +3,31 @@
 use earley_tables::{Class, StartId, Tables};
 
 use super::recognizer::{Recognizer, Stepped};
+use crate::error::{ErrorKind, stop_at};
 use crate::job::Job;
 use crate::limits::{Limits, Meter};
-use crate::resumable::{Ending, Halt, Resumable};
+use crate::resumable::{Ending, Halt, Resumable, Terminal};
 
 pub(crate) struct SuspendedRecognizer<'p> {
     tables: &'p Tables,
     recognizer: Recognizer,
+    marked: Option<Recognizer>,
 }
 
 impl<'p> SuspendedRecognizer<'p> {
     pub(crate) fn new(tables: &'p Tables, start: StartId) -> Self {
         let recognizer = Recognizer::new(tables, start);
-        Self { tables, recognizer }
+        Self {
+            tables,
+            recognizer,
+            marked: None,
+        }
     }
 }
 
 impl Resumable for SuspendedRecognizer<'_> {
     fn restart(&mut self, start: StartId, _: &Limits) {
-        self.recognizer = Recognizer::new(self.tables, start);
+        *self = Self::new(self.tables, start);
     }
 
     fn position(&self) -> usize {
@@ -36,6 +42,27 @@ impl Resumable for SuspendedRecognizer<'_> {
     fn step(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<(), Halt> {
         self.recognizer.step(job, false, meter)?;
         Ok(())
+    }
+
+    fn take(&mut self, job: Job<'_>, _: Terminal, meter: &mut Meter) -> Result<bool, Halt> {
+        match self.recognizer.step(job, false, meter) {
+            Ok(_) => Ok(true),
+            Err(stop) if stop.kind == ErrorKind::Rejected => Ok(false),
+            Err(stop) => Err(stop.into()),
+        }
+    }
+
+    fn mark(&mut self, meter: &mut Meter) -> Result<(), Halt> {
+        (meter.spend(self.recognizer.bytes() / 64)).map_err(stop_at(self.position()))?;
+        self.marked = Some(self.recognizer.clone());
+        Ok(())
+    }
+
+    fn rewind(&mut self) -> bool {
+        self.marked
+            .take()
+            .map(|marked| self.recognizer = marked)
+            .is_some()
     }
 
     fn takes(&mut self, job: Job<'_>, class: Class, meter: &mut Meter) -> Result<bool, Halt> {

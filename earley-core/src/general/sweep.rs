@@ -60,7 +60,7 @@ pub(crate) struct Follower {
     pub(crate) op: OpId,
     pub(crate) position: u32,
     /// Whether a round has begun and consumed nothing so far.
-    idle_round: bool,
+    pub(super) idle_round: bool,
     /// Where this call's exits and landings start in the lists of the [`Sweep`]. Those of the calls
     /// that it makes come after them.
     exits: usize,
@@ -93,6 +93,8 @@ pub(crate) struct Sweep {
     landings: Vec<Landing>,
     /// The starts of this sweep's landings, keyed by op.
     landed: Agenda,
+    /// Whether terminals have exits too, which the search for the longest phrase needs.
+    notes_scans: bool,
     /// The bytes that the sweep's owner holds.
     pub(crate) held: usize,
 }
@@ -109,6 +111,7 @@ impl Sweep {
             exits: Vec::new(),
             landings: Vec::new(),
             landed: Agenda::new(),
+            notes_scans: false,
             held: 0,
         }
     }
@@ -158,6 +161,7 @@ impl Sweep {
         let held = self.held + chart.bytes();
         self.clear_position();
         self.landed.clear();
+        self.notes_scans = chart.job.tables.lexer.is_some();
         while let Some(&(position, ..)) = self.ahead.peek() {
             self.clear_position();
             self.position = position;
@@ -258,7 +262,11 @@ impl Sweep {
     /// Notes that `op` leads from this position to `to`.
     #[inline]
     fn cross(&mut self, program: &Program, op: OpId, to: u32, life: Life) {
-        if let Op::Fork { .. } | Op::Call { .. } | Op::Match { .. } = program.op(op) {
+        let has_exit = match program.op(op) {
+            Op::Scan { .. } => self.notes_scans,
+            op => matches!(op, Op::Fork { .. } | Op::Call { .. } | Op::Match { .. }),
+        };
+        if has_exit {
             let position = self.position;
             self.exits.put(Exit {
                 position,
@@ -281,7 +289,7 @@ impl Sweep {
 
     /// The exits at `follower`. The sweep it follows must be the topmost.
     #[inline]
-    fn exits(&mut self, follower: Follower) -> impl Iterator<Item = u32> {
+    pub(super) fn exits(&mut self, follower: Follower) -> impl Iterator<Item = u32> {
         while self.exits.len() > follower.exits
             && (self.exits.pop_if(|exit| exit.position < follower.position)).is_some()
         {}

@@ -35,7 +35,7 @@ impl<'f> Derivations<'f> {
             parser,
             start,
             input,
-            trees: RawTrees::new(&forest.raw),
+            trees: RawTrees::new(as_parsed(&forest.raw)),
             chart: None,
         }
     }
@@ -46,19 +46,26 @@ impl<'f> Derivations<'f> {
         forest: &'f Forest<'a, I>,
         chooser: impl FnMut(ForestNode<'f, 'a, I>) -> Option<Reading<'f, 'a, I>>,
     ) -> Result<Derivation, Error> {
-        self.with_tape(choose(forest, chooser))
+        self.with_tape(choose(forest, as_parsed(&forest.raw), chooser))
     }
 
-    fn with_tape(&mut self, nodes: Vec<RawNode>) -> Result<Derivation, Error> {
-        let RawForest { first, limits, .. } = self.forest;
-        if nodes == first.nodes {
-            let tape = first.tape.clone();
-            return Ok(Derivation { nodes, tape });
+    fn with_tape(&mut self, mut nodes: Vec<RawNode>) -> Result<Derivation, Error> {
+        if nodes == as_parsed(self.forest).first.nodes {
+            return Ok(self.forest.first.clone());
+        }
+        let limits = &self.forest.limits;
+        let tokens = self.forest.over_tokens.as_deref().map(|over| &over.0);
+        if tokens.is_some() {
+            // Each position has two edges.
+            nodes
+                .iter_mut()
+                .for_each(|node| (node.start, node.end) = (node.start / 2, node.end / 2));
         }
         let chart = match &mut self.chart {
             Some(chart) => chart,
             empty => {
                 let job = self.parser.job(self.start, self.input, limits)?;
+                let job = tokens.map_or(job, |tokens| job.over(&tokens.codes));
                 empty.insert(Chart::build(job, &mut Meter::new(limits))?)
             }
         };
@@ -67,8 +74,17 @@ impl<'f> Derivations<'f> {
             kind: ErrorKind::Rejected,
             offset: 0,
         })?;
-        Ok(Derivation { nodes, tape })
+        let derivation = Derivation { nodes, tape };
+        Ok(match tokens {
+            Some(tokens) => tokens.to_text(derivation, chart.job.start_rule()),
+            None => derivation,
+        })
     }
+}
+
+/// The forest in the terms of the engine that made it.
+fn as_parsed(forest: &RawForest) -> &RawForest {
+    forest.over_tokens.as_deref().map_or(forest, |over| &over.1)
 }
 
 impl Iterator for Derivations<'_> {

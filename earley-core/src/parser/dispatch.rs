@@ -5,10 +5,8 @@ use alloc::vec::Vec;
 use earley_tables::order::Order;
 use earley_tables::{Class, SetId, StartId, Tables};
 
-use crate::cached::{Caches, Chosen, Pool};
-use crate::derivation::Derivation;
+use crate::cached::{Caches, Pool};
 use crate::error::{ErrorKind, Stop};
-use crate::general;
 use crate::job::Job;
 use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::Matcher;
@@ -73,40 +71,9 @@ impl RawParser {
         Self { engines, ..self }
     }
 
-    pub(crate) fn recognize_job(&self, job: Job<'_>, meter: &mut Meter) -> Result<(), Stop> {
-        self.run(job, meter, Caches::recognize, general::recognize)
-    }
-
-    pub(crate) fn derive_job(&self, job: Job<'_>, meter: &mut Meter) -> Result<Derivation, Stop> {
-        let general = |job: Job<'_>, meter: &mut Meter| {
-            general::derive(job, meter).map(|derivation| Chosen {
-                derivation,
-                unique: false,
-            })
-        };
-        Ok(self.run(job, meter, Caches::derive, general)?.derivation)
-    }
-
-    /// The first derivation, if the cached engine can tell that the input has no other tree.
-    pub(crate) fn sole_derivation(
-        &self,
-        job: Job<'_>,
-        meter: &mut Meter,
-    ) -> Result<Option<Derivation>, Stop> {
-        let cached = |caches: &mut Caches, job: Job<'_>, meter: &mut Meter| {
-            caches
-                .derive(job, meter)
-                .map(|chosen| chosen.unique.then_some(chosen.derivation))
-        };
-        let only = self.run(job, meter, cached, |_, _| Ok(None))?;
-        if only.is_none() {
-            meter.expect_the_worst();
-        }
-        Ok(only)
-    }
-
+    /// Does one piece of work on the cached engine and, if that gives up, on the general one.
     #[inline]
-    fn run<T>(
+    pub(super) fn run<T>(
         &self,
         job: Job<'_>,
         meter: &mut Meter,
@@ -118,15 +85,11 @@ impl RawParser {
         }
         match self.pool.with(|caches| cached(caches, job, meter)) {
             Ok(answer) => Ok(answer),
-            Err(Halt::Stopped(stop)) => Err(stop),
             Err(Halt::GaveUp) if self.engines == Engines::Both => {
                 meter.expect_the_worst();
                 general(job, meter)
             }
-            Err(Halt::GaveUp) => Err(Stop {
-                kind: ErrorKind::Limit(Limit::Work),
-                offset: 0,
-            }),
+            Err(halt) => Err(halt.into_stop()),
         }
     }
 

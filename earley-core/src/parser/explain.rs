@@ -1,14 +1,17 @@
-//! Turns a stop into a full error, and answers requests for completion, by reading the input again.
+//! Turns a stop into a full error, by reading the input again.
 
 use alloc::{sync::Arc, vec::Vec};
 
-use earley_tables::{Class, StartId};
+use earley_tables::lexer::Lexer;
+use earley_tables::{Class, StartId, Unit};
 
 use super::dispatch::{Engines, RawParser};
 use super::machine::Machine;
+use super::token_machine::TokenMachine;
 use crate::error::{Error, ErrorKind, Explanation, Hint, Stop};
-use crate::explain::{Classes, Completion, WORK, replayed, summarise_classes};
+use crate::explain::{Classes, WORK, replayed, summarise_classes};
 use crate::job::Job;
+use crate::language::found_at;
 use crate::limits::{Limits, Meter};
 
 /// What a cached engine may spend besides, for each byte that it reads again.
@@ -25,6 +28,9 @@ impl RawParser {
         input: &[u8],
         limits: &Limits,
     ) -> Error {
+        if let (Some(lexer), ErrorKind::Rejected) = (&self.tables().lexer, stop.kind) {
+            return self.explain_token(lexer, stop, self.unlimited_job(start, input), limits);
+        }
         let explanation = (stop.kind == ErrorKind::Rejected).then(|| {
             let job = self.unlimited_job(start, input).prefix(stop.offset);
             self.explanation(job, limits).unwrap_or_default()
@@ -37,10 +43,32 @@ impl RawParser {
         let is_cut_short = stop.kind == ErrorKind::Rejected
             && stop.offset < input.len()
             && self.waits_for_matcher(self.unlimited_job(start, input), limits);
-        let unit = self.tables().alphabet.unit;
+        let unit = self.tables().unit();
         Error::in_input(stop, (input, unit), limits, explanation)
             .or_hint(lacks_crlf.then_some(Hint::WantsCrlf))
             .or_hint(is_cut_short.then_some(Hint::CutShort))
+    }
+
+    /// The error for a rejection under `#![language]`. The lexer reads the text again to get the
+    /// tokens before it, and what may follow those is worked out as for any other terminals.
+    fn explain_token(&self, lexer: &Lexer, stop: Stop, job: Job<'_>, limits: &Limits) -> Error {
+        let (input, unit) = (job.input, lexer.alphabet.unit);
+        // A stream's buffer may end in bytes that are not yet, or not at all, characters.
+        let text = match str::from_utf8(input) {
+            Err(error) if unit == Unit::Scalar => &input[..error.valid_up_to()],
+            _ => input,
+        };
+        let mut machine = TokenMachine::new(self, job.start, limits);
+        let meter = &mut Meter::for_input(limits, input.len());
+        let again = machine.read(job.over(text), meter, |pass| pass.finish());
+        let tokenizer = machine.tokenizer;
+        let explanation = (again == Err(stop))
+            .then(|| self.explanation(job.over(&tokenizer.tokens.codes), limits));
+        let explanation = Some(explanation.flatten().unwrap_or_default());
+        let wants_lf = text[stop.offset..].starts_with(b"\r\n") && lexer.blanks[usize::from(b'\n')];
+        Error::in_input(stop, (input, unit), limits, explanation)
+            .in_language(found_at(lexer, text, stop.offset), tokenizer.fault)
+            .or_hint(wants_lf.then_some(Hint::WantsLf))
     }
 
     /// Whether more input could mend a rejection before the end, as only a matcher makes possible.
@@ -71,7 +99,15 @@ impl RawParser {
             .then(by_threads)
             .flatten())
         .or_else(|| replayed(job, &mut modest_meter(limits, 0)).ok())
-        .or_else(|| self.next_classes(job, limits).ok().map(Arc::new))
+        .or_else(|| {
+            // The classes of a lexer's codes would mean nothing to a reader.
+            let classes = job
+                .tables
+                .lexer
+                .is_none()
+                .then(|| self.next_classes(job, limits));
+            classes?.ok().map(Arc::new)
+        })
     }
 
     fn next_classes(&self, job: Job<'_>, limits: &Limits) -> Result<Explanation, Stop> {
@@ -88,26 +124,6 @@ impl RawParser {
             .ending(job, job.tables.alphabet.end(), meter)?
             .accepts;
         Ok(summarise_classes(job.tables, &classes, accepts))
-    }
-
-    /// What may come after `input`, if the start rule derives something that begins with it.
-    pub fn completion(
-        &self,
-        start: StartId,
-        input: &[u8],
-        limits: &Limits,
-    ) -> Result<Completion, Error> {
-        let complete = || {
-            let job = self.job(start, input, limits)?;
-            let meter = &mut Meter::for_input(limits, input.len());
-            Machine::new(self, start, limits).advance(job, true, meter)?;
-            let mut by_threads = || self.pool.with(|caches| caches.complete(job, meter));
-            let found = (self.engines != Engines::General)
-                .then(&mut by_threads)
-                .flatten();
-            found.map_or_else(|| replayed(job, meter), Ok)
-        };
-        complete().map_err(|stop| self.explain(stop, start, input, limits))
     }
 }
 

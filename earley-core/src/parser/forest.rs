@@ -6,7 +6,6 @@ use super::dispatch::RawParser;
 use crate::derivation::Derivation;
 use crate::error::{Error, Stop, stop_at};
 use crate::forest::{RawForest, assemble};
-use crate::general::Chart;
 use crate::job::Job;
 use crate::limits::{Limits, Meter};
 
@@ -36,11 +35,10 @@ impl RawParser {
         } else {
             self.sole_derivation(job, meter)?
         };
-        let forest = match only {
-            Some(only) => RawForest::single(only, meter),
-            None => RawForest::from_chart(Chart::build(job, meter)?, meter),
-        };
-        forest.map_err(stop_at(job.input.len()))
+        match only {
+            Some(only) => RawForest::single(only, meter).map_err(stop_at(job.input.len())),
+            None => self.charted_forest(job, meter),
+        }
     }
 
     /// The derivation of `input`, if it has just one tree.
@@ -56,12 +54,11 @@ impl RawParser {
         if let Some(only) = self.sole_derivation(job, meter).map_err(explain)? {
             return Ok(only);
         }
-        let raw = RawForest::from_chart(Chart::build(job, meter).map_err(explain)?, meter);
-        let raw = raw.map_err(stop_at(input.len())).map_err(explain)?;
+        let raw = self.charted_forest(job, meter).map_err(explain)?;
         let forest = assemble(input, &job.tables.kinds, raw);
         let ambiguity = forest.ambiguities().next();
         match ambiguity {
-            Some(ambiguity) => Err(Error::ambiguous(ambiguity, input, job.tables.alphabet.unit)),
+            Some(ambiguity) => Err(Error::ambiguous(ambiguity, input, job.tables.unit())),
             None => Ok(forest.raw.into_owned().first),
         }
     }

@@ -5,11 +5,11 @@ use alloc::boxed::Box;
 use earley_tables::{Class, StartId};
 
 use super::dispatch::{Engines, RawParser};
-use crate::error::{ErrorKind, Stop};
+use crate::error::Stop;
 use crate::general::SuspendedRecognizer;
 use crate::job::Job;
-use crate::limits::{Limit, Limits, Meter};
-use crate::resumable::{Ending, Halt, Resumable};
+use crate::limits::{Limits, Meter};
+use crate::resumable::{Ending, Halt, Resumable, Terminal, TokenSink};
 
 /// The engines, in the order they are tried.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -122,6 +122,21 @@ impl<'p> Machine<'p> {
         })
     }
 
+    /// As [`Resumable::mark`].
+    pub(super) fn mark(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        self.running.mark(meter).map_err(Halt::into_stop)
+    }
+
+    /// Goes back to the mark, which is at the end of the job's input. If another engine has taken
+    /// over since, that one reads the input again.
+    pub(super) fn rewind(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<(), Stop> {
+        if self.running.rewind() {
+            return Ok(());
+        }
+        self.running.restart(job.start, &meter.limits);
+        self.advance(job, false, meter)
+    }
+
     /// Does `work`, on the next engine and at the offset `at` if this one gives up.
     #[inline]
     fn attempt<T>(
@@ -135,17 +150,29 @@ impl<'p> Machine<'p> {
         loop {
             let engine = match (outcome, self.engine) {
                 (Ok(answer), _) => return Ok(answer),
-                (Err(Halt::Stopped(stop)), _) => return Err(stop),
                 (Err(Halt::GaveUp), Engine::Sets) => Engine::Threads,
                 (Err(Halt::GaveUp), _) if self.parser.engines == Engines::Both => Engine::General,
-                (Err(Halt::GaveUp), _) => {
-                    let kind = ErrorKind::Limit(Limit::Work);
-                    return Err(Stop { kind, offset: 0 });
-                }
+                (Err(halt), _) => return Err(halt.into_stop()),
             };
             *self = Self::on(engine, self.parser, job.start, &meter.limits);
             outcome = (self.running.advance(job.prefix(at), false, meter))
                 .and_then(|()| work(&mut *self.running, meter));
         }
+    }
+}
+
+impl TokenSink for Machine<'_> {
+    fn take(&mut self, job: Job<'_>, terminal: Terminal, meter: &mut Meter) -> Result<bool, Halt> {
+        let at = job.input.len() - terminal.1;
+        Ok(self.attempt(job, at, meter, |running, meter| {
+            running.take(job, terminal, meter)
+        })?)
+    }
+
+    fn takes(&mut self, job: Job<'_>, class: Class, meter: &mut Meter) -> Result<bool, Halt> {
+        Ok(match class == job.tables.alphabet.end() {
+            true => self.ending(job, class, meter)?.accepts,
+            false => Machine::takes(self, job, class, meter)?,
+        })
     }
 }

@@ -4,13 +4,19 @@
 //! end in a bare `Stop` if they fail, of which `explain` makes an [`Error`]. The entry points, here
 //! and in `forest` and `trace`, put the two together.
 
+mod completion;
 mod derivations;
 mod dispatch;
 mod dotted;
 mod explain;
 mod forest;
+mod jobs;
 mod machine;
+mod token_machine;
 mod trace;
+
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use earley_tables::{StartId, Tables};
 
@@ -21,6 +27,7 @@ use crate::matcher::Matcher;
 pub use derivations::Derivations;
 pub use dispatch::{Engines, RawParser};
 pub(crate) use machine::Machine;
+pub(crate) use token_machine::TokenMachine;
 
 impl RawParser {
     /// Whether the start rule derives `input`.
@@ -29,6 +36,19 @@ impl RawParser {
         let meter = &mut Meter::for_input(limits, input.len());
         (self.job(start, input, limits))
             .and_then(|job| self.recognize_job(job, meter))
+            .map_err(|stop| self.explain(stop, start, input, limits))
+    }
+
+    /// The spans of the comments that a `#![language]` grammar skips in `input`, if it derives that.
+    pub fn comments(
+        &self,
+        start: StartId,
+        input: &[u8],
+        limits: &Limits,
+    ) -> Result<Vec<Range<usize>>, Error> {
+        let meter = &mut Meter::for_input(limits, input.len());
+        (self.job(start, input, limits))
+            .and_then(|job| self.comments_of_job(job, meter))
             .map_err(|stop| self.explain(stop, start, input, limits))
     }
 

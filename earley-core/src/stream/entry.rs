@@ -4,12 +4,13 @@ use core::marker::PhantomData;
 
 use earley_tables::StartId;
 
+use super::recogniser::Recogniser;
 use super::text::Input;
 use crate::error::{Error, Stop};
 use crate::explain::Completion;
 use crate::job::Job;
 use crate::limits::Limits;
-use crate::parser::{Machine, RawParser};
+use crate::parser::RawParser;
 
 /// A start rule of a parser over the input type `I`, with its limits. `R` is its generated type.
 pub struct Entry<'p, I: ?Sized, R = ()> {
@@ -35,8 +36,8 @@ impl<'p, I: ?Sized + Input, R> Entry<'p, I, R> {
         (self.parser).completion(self.start, input.as_ref(), &self.limits)
     }
 
-    pub(super) fn machine(&self) -> Machine<'p> {
-        Machine::new(self.parser, self.start, &self.limits)
+    pub(super) fn recogniser(&self) -> Recogniser<'p> {
+        Recogniser::new(self.parser, self.start, &self.limits)
     }
 
     pub(super) fn job<'a>(&self, input: &'a [u8]) -> Job<'a>

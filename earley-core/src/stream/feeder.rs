@@ -5,10 +5,10 @@ use core::fmt;
 
 use super::entry::Entry;
 use super::matched::Match;
+use super::recogniser::Recogniser;
 use super::text::{Input, overflow};
-use crate::error::{Error, ErrorKind, Stop};
+use crate::error::Error;
 use crate::limits::Meter;
-use crate::parser::Machine;
 use crate::resumable::Ending;
 
 /// What a [`Feeder`] says of an input that is not wrong so far.
@@ -27,7 +27,7 @@ pub enum Progress {
 /// the start rule's generated type, or `()` for a `Grammar`.
 pub struct Feeder<'p, I: ?Sized = str, R = ()> {
     entry: Entry<'p, I, R>,
-    machine: Machine<'p>,
+    recogniser: Recogniser<'p>,
     meter: Meter,
     buffer: Vec<u8>,
     /// How much of the buffer is whole terminals.
@@ -40,7 +40,7 @@ impl<'p, I: ?Sized + Input, R> Entry<'p, I, R> {
     pub fn feeder(self) -> Feeder<'p, I, R> {
         Feeder {
             entry: self,
-            machine: self.machine(),
+            recogniser: self.recogniser(),
             meter: Meter::new(&self.limits),
             buffer: Vec::new(),
             checked: 0,
@@ -66,20 +66,15 @@ impl<I: ?Sized + Input, R> Feeder<'_, I, R> {
 
         let explain = |stop| self.entry.explain(stop, &self.buffer);
         let job = self.entry.job(&self.buffer[..self.checked]);
-        (self.machine.advance(job, true, &mut self.meter)).map_err(explain)?;
+        (self.recogniser.advance(job, &mut self.meter)).map_err(explain)?;
         if is_broken {
             return Err(Error::not_utf8(&self.buffer, self.checked));
         }
         if chunk.len() > room {
             return Err(explain(overflow));
         }
-        let end = job.tables.alphabet.end();
-        let is_complete = self.machine.position() == self.buffer.len()
-            && (self
-                .machine
-                .ending(job, end, &mut self.meter)
-                .map_err(explain)?)
-            .accepts;
+        let is_complete = self.checked == self.buffer.len()
+            && (self.recogniser.is_complete(job, &mut self.meter)).map_err(explain)?;
         Ok(match is_complete {
             true => Progress::Complete,
             false => Progress::NeedsMore,
@@ -96,19 +91,7 @@ impl<I: ?Sized + Input, R> Feeder<'_, I, R> {
         if self.checked < self.buffer.len() {
             return Err(Error::not_utf8(&self.buffer, self.checked));
         }
-        let is_waiting = self.machine.position() < self.checked;
-        let ending = (self.machine.advance(job, false, meter))
-            .and_then(|()| self.machine.ending(job, job.tables.alphabet.end(), meter));
-        if is_waiting {
-            // The matcher was told that nothing more comes, which may not stay true.
-            self.machine.restart(job.start, &self.entry.limits);
-        }
-        let too_short = Stop {
-            kind: ErrorKind::Rejected,
-            offset: self.checked,
-        };
-        (ending.and_then(|ending| ending.accepts.then_some(()).ok_or(too_short)))
-            .map_err(|stop| self.entry.explain(stop, job.input))?;
+        (self.recogniser.finish(job, meter)).map_err(|stop| self.entry.explain(stop, job.input))?;
         let input = (I::from_checked(job.input), job.input);
         Ok(Match::new(self.entry, input, Ending::unguarded(true), 0))
     }
@@ -120,7 +103,8 @@ impl<I: ?Sized + Input, R> Feeder<'_, I, R> {
 
     /// Forgets the input, to start on another.
     pub fn reset(&mut self) {
-        self.machine.restart(self.entry.start, &self.entry.limits);
+        self.recogniser
+            .restart(self.entry.start, &self.entry.limits);
         self.meter = Meter::new(&self.entry.limits);
         (self.buffer, self.checked, self.failure) = (Vec::new(), 0, None);
     }

@@ -1,6 +1,7 @@
 //! A part of an input that is known to be accepted.
 
-use core::fmt;
+use alloc::vec::Vec;
+use core::{fmt, ops::Range};
 
 use super::entry::Entry;
 use super::text::Input;
@@ -78,6 +79,14 @@ impl<'a, I: ?Sized + Input, R> Match<'a, I, R> {
             false => entry.parser.derive_job(job, meter),
         };
         derivation.map_err(|stop| entry.explain(stop, self.whole))
+    }
+
+    pub(crate) fn comment_ranges(&self) -> Result<Vec<Range<usize>>, Error> {
+        let (entry, length) = (&self.entry, self.as_bytes().len());
+        let job = entry.job(self.whole).prefix(length);
+        let found =
+            (entry.parser).comments_of_job(job, &mut Meter::for_input(&entry.limits, length));
+        found.map_err(|stop| entry.explain(stop, self.whole))
     }
 
     pub(crate) fn input_and_limits(&self) -> (&'a I, &Limits) {

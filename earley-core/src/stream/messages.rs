@@ -8,10 +8,9 @@ use earley_tables::Unit;
 
 use super::entry::Entry;
 use super::matched::Match;
-use super::prefix::Prefix;
+use super::recogniser::{Prefix, Recogniser};
 use super::text::{Input, overflow, window};
 use crate::error::{Error, ErrorKind, Position, Stop};
-use crate::parser::Machine;
 
 use crate::limits::Meter;
 
@@ -45,7 +44,7 @@ impl core::error::Error for ReadError {}
 /// `I` is the input's type. `R` is the start rule's generated type, or `()` for a `Grammar`.
 pub struct Messages<'p, S, I: ?Sized = str, R = ()> {
     entry: Entry<'p, I, R>,
-    machine: Machine<'p>,
+    recogniser: Recogniser<'p>,
     meter: Meter,
     reader: S,
     buffer: Buffer,
@@ -76,7 +75,7 @@ impl<'p, I: ?Sized + Input, R> Entry<'p, I, R> {
     pub fn messages<S: Read>(self, reader: S) -> Messages<'p, S, I, R> {
         Messages {
             entry: self,
-            machine: self.machine(),
+            recogniser: self.recogniser(),
             meter: Meter::new(&self.limits),
             reader,
             buffer: Buffer {
@@ -118,7 +117,7 @@ impl<S: Read, I: ?Sized + Input, R> Messages<'_, S, I, R> {
                 Ok(None) => {}
                 Err(stop) => return self.give_up_on_message(stop).map(Err),
             }
-            let unit = self.entry.parser.tables().alphabet.unit;
+            let unit = self.entry.parser.tables().unit();
             if let Err(error) = self.buffer.read::<I>(&mut self.reader, unit) {
                 return Some(Err(ReadError::Io(error)));
             }
@@ -151,7 +150,7 @@ impl<S: Read, I: ?Sized + Input, R> Messages<'_, S, I, R> {
         let input = window::<I>(&buffer.bytes[buffer.start..buffer.checked], overflow.offset);
         let is_too_long = input.len() > overflow.offset;
         let more = is_too_long || !(buffer.is_at_end || buffer.is_broken);
-        match (self.machine).longest(self.entry.job(input), 1, more, &mut self.meter)? {
+        match (self.recogniser).longest(self.entry.job(input), 1, more, &mut self.meter)? {
             Some((length, _)) if length > overflow.offset => Err(overflow),
             None if is_too_long => Err(overflow),
             found => Ok(found),
@@ -163,7 +162,7 @@ impl<S: Read, I: ?Sized + Input, R> Messages<'_, S, I, R> {
     fn give_up_on_message(&mut self, stop: Stop) -> Option<ReadError> {
         self.restart();
         let (entry, buffer) = (&self.entry, &mut self.buffer);
-        let place = buffer.count_lines(entry.parser.tables().alphabet.unit);
+        let place = buffer.count_lines(entry.parser.tables().unit());
         let (unread, is_rejected) = (buffer.unread(), stop.kind == ErrorKind::Rejected);
         if entry.is_blank(stop, unread) {
             buffer.skip_to::<I>(buffer.filled);
@@ -186,7 +185,8 @@ impl<S: Read, I: ?Sized + Input, R> Messages<'_, S, I, R> {
     }
 
     fn restart(&mut self) {
-        self.machine.restart(self.entry.start, &self.entry.limits);
+        self.recogniser
+            .restart(self.entry.start, &self.entry.limits);
         self.meter = Meter::new(&self.entry.limits);
     }
 }

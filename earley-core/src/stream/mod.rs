@@ -1,6 +1,6 @@
 //! Inputs that are not all there, or that go on after what is wanted: prefixes, chunks, readers.
 //!
-//! All three only recognise, on a `Machine`, and give a [`Match`], which makes a tree on request.
+//! All three only recognise, on a `Recogniser`, and give a [`Match`], which makes a tree on request.
 
 mod entry;
 mod feeder;
@@ -8,6 +8,7 @@ mod matched;
 #[cfg(feature = "std")]
 mod messages;
 mod prefix;
+mod recogniser;
 mod text;
 
 pub use crate::explain::Completion;

@@ -20,6 +20,7 @@ mod start;
 mod values;
 
 // The entry points.
+mod comments;
 mod forest;
 mod parser;
 mod stream;
@@ -27,6 +28,7 @@ mod tokens;
 
 pub use action::ActionError;
 pub use boxed::{Boxed, Pile, Recursive, boxed};
+pub use comments::spans;
 pub use forest::{TokenForest, TypedForest};
 pub use guard::guard;
 pub use lexed::Lexed;

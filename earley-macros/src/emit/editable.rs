@@ -55,12 +55,19 @@ impl Emitter<'_> {
         let [tight, spaced] = [&options.tight, &options.spaced].map(|list| names(list));
         let keep = option(options.keep.as_deref().map(names));
         let skip = option(options.skip.map(|skip| skip.name.to_string()));
+        let language = option(options.language.map(|language| {
+            let word = option(language.word.map(|word| word.name.to_string()));
+            let soft = language.soft.iter().map(|soft| &soft.0);
+            let (any_case, indent) = (language.any_case, language.indent);
+            quote!(__e::Language { word: #word, soft: &[#(#soft),*], any_case: #any_case, indent: #indent })
+        }));
         let (bytes, lenient, allow) = (options.bytes, options.lenient, lints(&options.allow));
         quote! {
             __e::Recipe {
                 texts: &[#(#texts),*], rules: __rt::Vec::from([#(#rules),*]),
                 start: #start, bytes: #bytes, lenient: #lenient, text: #text, hide: #hide,
                 tight: #tight, spaced: #spaced, keep: #keep, skip: #skip, allow: #allow,
+                language: #language,
             }
         }
     }

@@ -21,6 +21,7 @@ const OF_GRAMMAR: &Known = &[
     ("import", "#![import(name = \"path\")]"),
     ("include", "#![include = \"path\"]"),
     ("keep", "#![keep(a, b)]"),
+    ("language", "#![language(skip = blank, word = name)]"),
     ("lenient", "#![lenient]"),
     ("skip", "#![skip(rule)]"),
     ("spaced", "#![spaced(a, b)]"),
@@ -120,6 +121,7 @@ impl Reader {
         let (options, settings) = (&self.input.options, &self.input.settings);
         let repeated = match head.name {
             "skip" => options.skip.is_some(),
+            "language" => options.language.is_some(),
             "crate" => settings.krate.is_some(),
             "state" => settings.state.is_some(),
             "error" => settings.error.is_some(),
@@ -134,14 +136,22 @@ impl Reader {
                 "a grammar has only one: remove the other",
             );
         }
-        // These two change how the terminals after them are read.
-        if matches!(head.name, "bytes" | "tokens") && !self.input.definitions.is_empty() {
+        // These change how the terminals after them are read.
+        if matches!(head.name, "bytes" | "language" | "tokens")
+            && !self.input.definitions.is_empty()
+        {
             let message = format!("`{}` comes after a rule", head.name);
             self.report(head.location, message, "move it above the rules");
         }
         match head.name {
             "bytes" => self.input.options.bytes = true,
             "editable" => self.input.settings.editable = Some(head.location),
+            "language" => {
+                self.input.options.language = Some(Default::default());
+                if self.stream.group(0, Delimiter::Parenthesis).is_some() {
+                    self.list(head, |reader| reader.language_option())?;
+                }
+            }
             "lenient" => self.input.options.lenient = true,
             "start" | "text" | "hide" | "keep" | "tight" | "spaced" => self.rule_list(head)?,
             "skip" => self.input.options.skip = Some(self.arguments(head, Self::mention)?),
@@ -385,7 +395,7 @@ impl Reader {
         Ok((string.value(), location))
     }
 
-    fn mention(&mut self) -> Read<Mention> {
+    pub(super) fn mention(&mut self) -> Read<Mention> {
         let start = self.stream.position();
         let name = self.name()?;
         let location = self.stream.since(start);

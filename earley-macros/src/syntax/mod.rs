@@ -3,6 +3,7 @@
 mod attributes;
 mod cfg;
 mod expr;
+mod language;
 mod lexer;
 mod rules;
 mod stream;

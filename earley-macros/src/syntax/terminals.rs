@@ -22,6 +22,9 @@ impl Reader {
             return self.value_or_range();
         }
         match self.stream.literal() {
+            Some(Lit::Str(_)) if self.input.options.language.is_some() => {
+                self.string(Case::Unmarked)
+            }
             Some(Lit::Str(_)) => self.string(Case::Insensitive),
             Some(Lit::ByteStr(bytes)) => {
                 self.stream.take();

@@ -59,6 +59,26 @@ pub struct GrammarOptions {
     /// Let this rule stand around and between the parts of other rules
     #[arg(long, value_name = "R")]
     pub skip: Option<String>,
+    /// Read tokens, as a programming language does: the longest token and the longest phrase win
+    #[arg(long)]
+    pub language: bool,
+    /// Make keywords of the strings that this rule matches (implies --language)
+    #[arg(long, value_name = "R")]
+    pub word: Option<String>,
+    /// Let the word rule match these keywords too
+    #[arg(
+        long,
+        value_name = "KEYWORDS",
+        value_delimiter = ',',
+        requires = "word"
+    )]
+    pub soft: Vec<String>,
+    /// Make keywords ignore case unless they are marked %s (implies --language)
+    #[arg(long)]
+    pub any_case: bool,
+    /// Supply NEWLINE, INDENT and DEDENT by Python's rules (implies --language)
+    #[arg(long)]
+    pub indent: bool,
     /// Skip nothing inside these rules, which keep their children
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub tight: Vec<String>,
@@ -164,6 +184,9 @@ pub struct Parse {
     /// Print the innermost rules and spans that have two readings
     #[arg(long, group = "mode", conflicts_with = "format")]
     pub ambiguities: bool,
+    /// Print the comments that --language skips, each with its span
+    #[arg(long, group = "mode", conflicts_with = "format")]
+    pub comments: bool,
     /// Print the Earley sets, position by position
     #[arg(long, group = "mode", conflicts_with = "format")]
     pub trace: bool,

@@ -100,6 +100,18 @@ fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
     if let Some(rule) = &options.skip {
         builder = builder.skip(rule);
     }
+    if let Some(rule) = &options.word {
+        builder = builder.word(rule).soft(&options.soft);
+    }
+    if options.language {
+        builder = builder.language();
+    }
+    if options.any_case {
+        builder = builder.any_case();
+    }
+    if options.indent {
+        builder = builder.indent();
+    }
     builder
         .start(&options.rule)
         .hide(&options.hide)

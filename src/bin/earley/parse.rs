@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use earley::{Error, ErrorKind, Grammar, Hint, Limit};
 
 use crate::args::{Format, Parse};
-use crate::escape::{Json, Visible};
+use crate::escape::{Json, Quoted, Visible};
 use crate::load::{Input, Purpose, for_input, load};
 use crate::{Failure, Out, Outcome, Status, print, terminal};
 
@@ -19,6 +19,12 @@ pub fn run(args: &Parse, out: &mut Out) -> Outcome {
 
 fn parse<I: Input + ?Sized>(args: &Parse, out: &mut Out) -> Outcome {
     let grammar = load::<I>(&args.grammar, Purpose::Run)?.with_limits(args.limits.limits());
+    if args.comments && grammar.__parser().tables().lexer.is_none() {
+        return Err(Failure::report(
+            Status::Usage,
+            "`--comments` needs `--language`",
+        ));
+    }
     let path = args.input.as_ref().filter(|path| path.as_os_str() != "-");
     let name = path.map_or("<stdin>".into(), |path| path.display().to_string());
     let reader: Box<dyn Read> = match path {
@@ -173,6 +179,11 @@ impl<I: Input + ?Sized> Job<'_, I> {
             print::forest(&self.working(|| grammar.forest(input))?, args.format, out)?;
         } else if args.ambiguities {
             print::ambiguities(&self.working(|| grammar.forest(input))?, out)?;
+        } else if args.comments {
+            for comment in self.working(|| grammar.comments(input))? {
+                let range = comment.range();
+                writeln!(out, "{range:?} {}", Quoted(&input.as_ref()[range.clone()]))?;
+            }
         } else if args.trace {
             for start in grammar.starts() {
                 writeln!(out, "{}", start.__trace(input))?;

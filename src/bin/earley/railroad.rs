@@ -191,7 +191,7 @@ impl<'a> Atlas<'a> {
             }
             ExprKind::Literal {
                 text,
-                case: Case::Insensitive,
+                case: Case::Insensitive | Case::Unmarked,
             } => terminal(format!("\"{text}\"")),
             ExprKind::Literal {
                 text,

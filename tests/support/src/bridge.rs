@@ -27,6 +27,7 @@ pub fn resolved(grammar: &Grammar, starts: &[usize]) -> Resolved {
         stands_for: None,
     });
     Resolved {
+        language: None,
         unit: if grammar.bytes {
             Unit::Octet
         } else {

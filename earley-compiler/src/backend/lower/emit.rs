@@ -10,7 +10,7 @@ use super::variant::{Body, Mode, PLAIN, Variant};
 use crate::analysis::Emptiness;
 use crate::ast::ExprKind;
 use crate::backend::error::BuildError;
-use crate::backend::terminals::Terminals;
+use crate::backend::terminals::{Terminals, spelling};
 use crate::resolved::Visibility;
 
 /// The longest run of alternative ranges that messages spell out. A longer one is a class of
@@ -151,21 +151,10 @@ impl<'a> Lowering<'a> {
 
     /// What messages call a terminal or a class.
     pub(super) fn spelling(&self, expr: &Expr) -> String {
-        let printable = |&value: &u32| char::from_u32(value).filter(|c| matches!(c, ' '..='~'));
+        if let Some(spelled) = spelling(expr) {
+            return spelled;
+        }
         match &expr.kind {
-            ExprKind::Literal { text, .. } => format!("{text:?}"),
-            ExprKind::Series(values) => {
-                match values.iter().map(printable).collect::<Option<String>>() {
-                    Some(text) => format!("{text:?}"),
-                    None => {
-                        let values: Vec<_> =
-                            values.iter().map(|value| format!("{value:02X}")).collect();
-                        format!("%x{}", values.join("."))
-                    }
-                }
-            }
-            ExprKind::Range(first, last) => format!("%x{first:02X}-{last:02X}"),
-            ExprKind::Token { name, .. } => name.clone(),
             ExprKind::Note(_, inner) => self.spelling(inner),
             other => {
                 let rule = if let ExprKind::Rule(rule) = other {
@@ -240,6 +229,11 @@ impl<'a> Lowering<'a> {
         let Some(rule) = self.grammar.skip else {
             return next;
         };
+        if self.grammar.language.is_some() {
+            // A guard is no part of the rule, so it is written in place. It has no count to fail on.
+            let guard = self.emit(&self.grammar.rule(rule).body, PLAIN, Ways::both(next));
+            return guard.map_or(FAIL, |guard| guard.still);
+        }
         let rule = self.rule_id(Variant {
             body: Body::Skip,
             ..self.variant(rule, PLAIN)

@@ -34,6 +34,18 @@ impl<'a> Lowering<'a> {
             return Ok(self.consuming(entry, mode));
         }
         let mut in_order = |this: &mut Self, spaced: bool, after_nothing: OpId| -> Written {
+            // Where the longest phrase wins, it does not matter which side of the empty match the
+            // others were written on.
+            if this.grammar.language.is_some() {
+                let something = write(this, Extent::Something, next.moved)?;
+                let something = if spaced {
+                    this.skip_then(something)
+                } else {
+                    something
+                };
+                let nothing = write(this, Extent::Nothing, after_nothing)?;
+                return Ok(this.either(something, nothing));
+            }
             let mut early = write(this, Extent::Early, next.moved)?;
             let nothing = write(this, Extent::Nothing, after_nothing)?;
             let mut late = write(this, Extent::Late, next.moved)?;

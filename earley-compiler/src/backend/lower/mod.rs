@@ -41,7 +41,7 @@ pub(super) fn lower(
         );
         let start = lowering.rule_id(Variant {
             role: Role::Node(start),
-            extent: if variant.mode.skips() {
+            extent: if variant.mode.skips() && grammar.language.is_none() {
                 Extent::Whole
             } else {
                 Extent::Any

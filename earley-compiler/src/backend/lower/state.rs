@@ -204,7 +204,7 @@ impl<'a> Lowering<'a> {
         if self
             .errors
             .iter()
-            .all(|known| (known.location, known.help) != (location, help))
+            .all(|known| (known.location, &*known.help) != (location, help))
         {
             self.errors.push(self.error(problem, help, location));
         }
@@ -218,10 +218,6 @@ impl<'a> Lowering<'a> {
         location: Location,
     ) -> BuildError {
         let name = &self.grammar.rule(self.current).name;
-        BuildError {
-            message: format!("in rule `{name}`, {problem}"),
-            help,
-            location,
-        }
+        BuildError::in_rule(name, problem, help, location)
     }
 }

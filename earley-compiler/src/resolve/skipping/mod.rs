@@ -22,7 +22,8 @@ use crate::resolved::Resolved;
 
 /// A warning for each opener that is in doubt, with the rule that it is about.
 pub(super) fn find(grammar: &Resolved) -> Vec<(KindId, Diagnostic)> {
-    let Some(skip) = grammar.skip else {
+    // Under `language` the longest token settles all of this.
+    let (Some(skip), None) = (grammar.skip, &grammar.language) else {
         return Vec::new();
     };
     let blanks = b" \n".iter().copied();

@@ -1,7 +1,8 @@
 //! For each step, which thread every new one came from, and what happened to it on the way.
 
-use earley_tables::{CornerId, KindId, Program, RuleId};
+use earley_tables::{CornerId, KindId, OpId, Program, RuleId};
 
+use super::stacks::Frame;
 use crate::cached::intern::Interner;
 use crate::cached::semantics::LinksId;
 
@@ -23,6 +24,33 @@ pub(in crate::cached) enum Event {
     Leave(RuleId),
 }
 
+/// Something that a thread does which bears on the longest phrase. Unlike events, moves show the
+/// tokens and the calls that make no node.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::cached) enum Move {
+    Enter(Frame),
+    Return {
+        frame: Frame,
+        in_empty_round: bool,
+    },
+    Scan(OpId),
+    /// It meets its rivals.
+    Meet(Ahead),
+}
+
+/// What is known of the next move of threads that meet.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(in crate::cached) enum Ahead {
+    Scan(OpId),
+    Return,
+    Unknown,
+}
+
+id! {
+    /// An interned list of moves, the last first. The default is the empty one.
+    pub(in crate::cached) MovesId
+}
+
 /// A range of [`Links::events`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::cached) struct Events {
@@ -42,8 +70,12 @@ impl Events {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::cached) struct Link {
-    /// The index of the thread before the step.
+    /// The index of the thread before the step or, if it has `rivals`, that of the first of them
+    /// among the links of this step.
     pub(in crate::cached) from: u32,
+    /// If it comes out of a contest, how many links lead into that. Otherwise 0.
+    pub(in crate::cached) rivals: u16,
+    pub(in crate::cached) moves: MovesId,
     /// Last event first.
     pub(in crate::cached) events: Events,
     /// Whether a less preferred derivation also leads here.
@@ -69,6 +101,7 @@ impl LinkId {
 pub(in crate::cached) struct Links {
     links: Interner<Link>,
     events: Interner<Event>,
+    moves: Interner<Move>,
 }
 
 impl Links {
@@ -98,7 +131,10 @@ impl Links {
     /// leaves 0 to mean that the step changed nothing.
     pub(super) fn intern(&mut self, links: &[Link]) -> LinksId {
         let idle = |(index, link): (u32, &Link)| {
-            link.from == index && link.events.is_empty() && !link.merged
+            link.from == index
+                && link.events.is_empty()
+                && !link.merged
+                && link.moves == MovesId::default()
         };
         if (0..).zip(links).all(idle) {
             return LinksId::default();
@@ -113,12 +149,26 @@ impl Links {
     }
 
     #[inline]
+    pub(in crate::cached) fn link(&self, id: LinkId) -> &Link {
+        &self.links.items()[id.index()]
+    }
+
+    pub(super) fn intern_moves(&mut self, moves: &[Move]) -> MovesId {
+        MovesId(self.moves.intern(moves))
+    }
+
+    /// The moves of a link, the last first.
+    pub(in crate::cached) fn moves(&self, id: LinkId) -> &[Move] {
+        self.moves.get(self.link(id).moves.0)
+    }
+
+    #[inline]
     pub(in crate::cached) fn events(&self, link: LinkId) -> &[Event] {
         let link = &self.links.items()[link.index()];
         &self.events.items()[link.events.start as usize..link.events.end as usize]
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.links.bytes() + self.events.bytes()
+        self.links.bytes() + self.events.bytes() + self.moves.bytes()
     }
 }

@@ -10,6 +10,7 @@ mod links;
 mod pages;
 mod stacks;
 mod thread;
+mod trail;
 mod walk;
 
 use alloc::{sync::Arc, vec::Vec};
@@ -24,11 +25,13 @@ use crate::hash::Map;
 use crate::limits::Meter;
 use frontier::{Explained, Frontiers};
 use history::{Histories, History};
-pub(super) use links::{Event, Link, LinkId, Links};
+pub(super) use links::{Ahead, Event, Link, LinkId, Links, Move};
 use pages::Pager;
+pub(super) use stacks::Frame;
 use stacks::{EMPTY, Stacks};
 use thread::{Point, Thread};
-use walk::{Trail, Walk};
+use trail::Trail;
+use walk::Walk;
 
 /// What one step of a walk costs, in steps of work.
 const VISIT_WORK: usize = 4;
@@ -50,6 +53,7 @@ pub(super) struct Threads {
 #[derive(Default)]
 struct Buffers {
     events: Vec<Event>,
+    moves: Vec<Move>,
     links: Vec<Link>,
     threads: Vec<Thread>,
 }
@@ -93,6 +97,7 @@ impl Threads {
             events,
             links,
             threads,
+            ..
         } = &mut self.buffers;
         links.clear();
         threads.clear();
@@ -107,6 +112,8 @@ impl Threads {
             let events = self.links.intern_events(program, events);
             links.push(Link {
                 from,
+                rivals: 0,
+                moves: Default::default(),
                 events,
                 merged: merged || self.trail.left_out,
                 alone: self.trail.arrivals.len() == 1,
@@ -121,6 +128,57 @@ impl Threads {
         self.histories.condense(&spelled, |thread, history| {
             threads[thread].history = history
         });
+        (BodyId(self.lists.intern(threads)), self.links.intern(links))
+    }
+
+    /// The same if the longest phrase wins. After the threads' own links come those of the rivals
+    /// in each contest that they lead back to.
+    fn arrived_by_contests(&mut self, program: &Program, consume: bool) -> (BodyId, LinksId) {
+        let Buffers {
+            events,
+            moves,
+            links,
+            threads,
+        } = &mut self.buffers;
+        links.clear();
+        threads.clear();
+        let mut ways = Vec::new();
+        for arrival in &self.trail.arrivals {
+            let (point, stack) = arrival.after.filter(|_| consume).unwrap_or(arrival.before);
+            let history = History::default();
+            threads.push(Thread {
+                point,
+                stack,
+                history,
+            });
+            let scan = match arrival.before.0 {
+                Point::At(op) if consume => Some(Move::Scan(op)),
+                _ => None,
+            };
+            ways.push((arrival.way(), scan));
+        }
+        let mut contests = Map::default();
+        while let Some(&(way, last_move)) = ways.get(links.len()) {
+            moves.clear();
+            moves.extend(last_move);
+            let (from, rivals) = match self.trail.retrace_to_contest(way, events, moves) {
+                Ok(thread) => (thread, 0),
+                Err(contest) => *contests.entry(contest).or_insert_with(|| {
+                    let first = ways.len();
+                    ways.extend(self.trail.rivals(contest));
+                    (first as u32, (ways.len() - first) as u16)
+                }),
+            };
+            events.retain(|&event| shapes_tree(program, event));
+            links.push(Link {
+                from,
+                rivals,
+                moves: self.links.intern_moves(moves),
+                events: self.links.intern_events(program, events),
+                merged: rivals > 0 || self.trail.left_out,
+                alone: false,
+            });
+        }
         (BodyId(self.lists.intern(threads)), self.links.intern(links))
     }
 }
@@ -174,12 +232,16 @@ impl Semantics for Threads {
             Step::Ask(matcher)
         } else if trail.arrivals.is_empty() {
             Step::Reject
-        } else if trail.arrivals.iter().any(|arrival| arrival.after.is_none()) {
-            let (body, links) = self.arrived(&tables.program, body, false);
-            Step::Pop(body, links)
         } else {
-            let (body, links) = self.arrived(&tables.program, body, true);
-            Step::Consume(body, links)
+            let consume = trail.arrivals.iter().all(|arrival| arrival.after.is_some());
+            let (body, links) = match tables.lexer {
+                Some(_) => self.arrived_by_contests(&tables.program, consume),
+                None => self.arrived(&tables.program, body, consume),
+            };
+            match consume {
+                true => Step::Consume(body, links),
+                false => Step::Pop(body, links),
+            }
         }
     }
 

@@ -16,7 +16,7 @@ pub(super) const EMPTY: StackId = StackId(0);
 
 /// One level of a stack: what entered the rule that is being derived, and so where to return to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Frame {
+pub(in crate::cached) enum Frame {
     Start(StartId),
     /// The `Call`, `Base` or `Climb` that entered it.
     Op(OpId),
@@ -25,13 +25,13 @@ pub(super) enum Frame {
 impl Frame {
     /// Whether it is the frame of a call. The others are the stages by which a called rule is
     /// climbed.
-    pub(super) fn is_call(self, tables: &Tables) -> bool {
+    pub(in crate::cached) fn is_call(self, tables: &Tables) -> bool {
         !matches!(self, Frame::Op(op) if !matches!(tables.program.op(op), Op::Call { .. }))
     }
 
     /// The rule that the frame is for, and the op where its caller goes on. A start rule has no
     /// caller.
-    pub(super) fn parts(self, tables: &Tables) -> (RuleId, Option<OpId>) {
+    pub(in crate::cached) fn parts(self, tables: &Tables) -> (RuleId, Option<OpId>) {
         match self {
             Frame::Start(start) => (tables.starts[start.index()].rule, None),
             Frame::Op(op) => match tables.program.op(op) {

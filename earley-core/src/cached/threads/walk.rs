@@ -2,130 +2,25 @@
 //!
 //! The walk is depth first and takes the first way of each fork first. So whichever way reaches an
 //! op with some stack first is the preferred derivation. A later way to the same op and stack has
-//! the same future, and is dropped.
+//! the same future, and is dropped. Under `#![language]` it may yet have the longer phrase, so it is
+//! kept as a rival, and every call and return is noted for the comparison.
 
 use alloc::vec::Vec;
 
-use earley_tables::{Descent, KindId, MatcherId, Op, OpId, Role, RuleId, Tables};
+use earley_tables::{Descent, KindId, Op, OpId, Role, RuleId, Tables};
 
 use super::history::Histories;
-use super::links::Event;
+use super::links::{Ahead, Event, Move};
 use super::stacks::{EMPTY, Frame, StackId, Stacks};
 use super::thread::{Point, Thread};
-use crate::cached::semantics::{Look, MAX_DEPTH};
-use crate::hash::Map;
+use super::trail::{Arrival, Calls, Junction, Origin, Trail, VisitId, Walker};
+use crate::cached::semantics::{Look, MAX_DEPTH, MAX_WIDTH};
 
 /// The most steps that one walk may take.
 const MAX_VISITS: usize = 100_000;
 
-id! {
-    /// An entry of [`Trail::visits`].
-    pub(super) VisitId
-}
-
-/// A point on some thread's way.
-#[derive(Clone, Copy)]
-struct Visit {
-    origin: Origin,
-    event: Option<Event>,
-    /// Whether some way on from here reaches the terminal.
-    alive: bool,
-    /// A later derivation arrived here too.
-    merged: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Origin {
-    Thread(u32),
-    Visit(VisitId),
-}
-
-/// Where a thread waits for the terminal, and where that takes it.
-#[derive(Clone, Copy)]
-pub(super) struct Arrival {
-    pub(super) visit: VisitId,
-    pub(super) before: (Point, StackId),
-    /// It is `None` if the thread has emptied its stack, so that a page must be popped first.
-    pub(super) after: Option<(Point, StackId)>,
-}
-
 /// The walk cannot tell which derivation comes first, or is too long.
 pub(super) struct GaveUp;
-
-/// One way through the program that the walk is following.
-#[derive(Clone, Copy)]
-struct Walker {
-    point: Point,
-    stack: StackId,
-    /// Whether a round of a repetition began at this position. The chosen tree has no empty rounds,
-    /// so that round may not end here.
-    in_empty_round: bool,
-    origin: Origin,
-}
-
-/// What two ways must share to have the same future.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Junction {
-    Fork(OpId, StackId, bool),
-    After(Option<(Point, StackId)>),
-}
-
-/// What a walk leaves behind.
-#[derive(Default)]
-pub(super) struct Trail {
-    pub(super) arrivals: Vec<Arrival>,
-    pub(super) unasked: Option<MatcherId>,
-    /// Whether a way that can never come first was left out. The forest would hold it.
-    pub(super) left_out: bool,
-    pub(super) steps: usize,
-    visits: Vec<Visit>,
-    junctions: Map<Junction, VisitId>,
-    pending: Vec<Walker>,
-}
-
-impl Trail {
-    /// Lists the events up to `visit`, last first. Returns the thread that the way began with,
-    /// and whether another joined it.
-    pub(super) fn retrace(&self, visit: VisitId, events: &mut Vec<Event>) -> (u32, bool) {
-        self.retrace_from(Origin::Visit(visit), events)
-    }
-
-    fn retrace_from(&self, mut origin: Origin, events: &mut Vec<Event>) -> (u32, bool) {
-        events.clear();
-        let mut merged = false;
-        loop {
-            match origin {
-                Origin::Thread(thread) => return (thread, merged),
-                Origin::Visit(visit) => {
-                    let visit = self.visits[visit.index()];
-                    events.extend(visit.event);
-                    merged |= visit.merged;
-                    origin = visit.origin;
-                }
-            }
-        }
-    }
-
-    fn visit(&mut self, walker: &mut Walker, event: Option<Event>) -> VisitId {
-        let id = VisitId::new(self.visits.len());
-        self.visits.push(Visit {
-            origin: walker.origin,
-            event,
-            alive: false,
-            merged: false,
-        });
-        walker.origin = Origin::Visit(id);
-        id
-    }
-
-    fn mark_alive(&mut self, mut origin: Origin) {
-        while let Origin::Visit(id) = origin
-            && !core::mem::replace(&mut self.visits[id.index()].alive, true)
-        {
-            origin = self.visits[id.index()].origin;
-        }
-    }
-}
 
 pub(super) struct Walk<'a> {
     pub(super) tables: &'a Tables,
@@ -146,6 +41,7 @@ impl Walk<'_> {
         trail.visits.clear();
         trail.junctions.clear();
         trail.pending.clear();
+        trail.latecomers.clear();
         (trail.unasked, trail.left_out, trail.steps) = (None, false, 0);
         for (index, &Thread { point, stack, .. }) in (0..).zip(self.threads) {
             let origin = Origin::Thread(index);
@@ -153,6 +49,7 @@ impl Walk<'_> {
                 point,
                 stack,
                 in_empty_round: false,
+                calls: Calls::default(),
                 origin,
             });
             while let Some(mut walker) = self.trail.pending.pop() {
@@ -208,7 +105,8 @@ impl Walk<'_> {
                 if self
                     .pass(
                         walker,
-                        Junction::Fork(id, walker.stack, walker.in_empty_round),
+                        Junction::Fork(id, walker.stack, walker.in_empty_round, walker.calls),
+                        Ahead::Unknown,
                     )?
                     .is_none()
                 {
@@ -236,6 +134,7 @@ impl Walk<'_> {
                 self.trail.left_out |= resume != next;
                 // A call that ends its rule needs no frame, so right recursion keeps one state.
                 let last = program.op(resume) == Op::Return
+                    && !self.weighs_phrases()
                     && program.rule(rule).descent == Descent::Direct
                     && program.rule(program.owner(id)).role != Role::Alias;
                 return self.call(walker, rule, (!last).then_some(Frame::Op(id)));
@@ -244,12 +143,12 @@ impl Walk<'_> {
                 if !self.can_start(rule) {
                     return Ok(None);
                 }
-                walker.stack = self.stacks.push(walker.stack, Frame::Op(id));
+                self.push(walker, Frame::Op(id));
                 self.open(walker, rule, Event::Open);
                 entry
             }
             Op::Climb { corner, .. } => {
-                walker.stack = self.stacks.push(walker.stack, Frame::Op(id));
+                self.push(walker, Frame::Op(id));
                 self.then(
                     walker,
                     Event::Climb(corner),
@@ -259,6 +158,31 @@ impl Walk<'_> {
             Op::Return => return self.finish(walker, program.owner(id)),
         };
         Ok(Some(Point::At(next)))
+    }
+
+    fn weighs_phrases(&self) -> bool {
+        self.tables.lexer.is_some()
+    }
+
+    fn push(&mut self, walker: &mut Walker, frame: Frame) {
+        walker.stack = self.stacks.push(walker.stack, frame);
+        self.note(walker, Move::Enter(frame));
+    }
+
+    fn note(&mut self, walker: &mut Walker, step: Move) {
+        if !self.weighs_phrases() {
+            return;
+        }
+        let visit = self.trail.visit(walker, None);
+        self.trail.visits[visit.index()].step = Some(step);
+        let Calls { open, empty } = &mut walker.calls;
+        match step {
+            Move::Enter(frame) if frame.is_call(self.tables) => *open = open.saturating_add(1),
+            Move::Return { frame, .. } if frame.is_call(self.tables) && *open > 0 => {
+                (*open, *empty) = (*open - 1, empty.saturating_add(1));
+            }
+            _ => {}
+        }
     }
 
     fn then(&mut self, walker: &mut Walker, event: Event, next: OpId) -> OpId {
@@ -282,7 +206,7 @@ impl Walk<'_> {
             return Ok(None);
         }
         if let Some(frame) = frame {
-            walker.stack = self.stacks.push(walker.stack, frame);
+            self.push(walker, frame);
         }
         let rule = self.tables.program.rule(id);
         let entry = match rule.descent {
@@ -315,6 +239,14 @@ impl Walk<'_> {
         if let Some(event) = self.on_return(frame) {
             self.trail.visit(walker, Some(event));
         }
+        let in_empty_round = walker.in_empty_round;
+        self.note(
+            walker,
+            Move::Return {
+                frame,
+                in_empty_round,
+            },
+        );
         walker.stack = below;
         Ok(Some(
             frame.parts(self.tables).1.map_or(Point::Done, Point::At),
@@ -335,6 +267,7 @@ impl Walk<'_> {
     /// equal, and so do more states.
     fn past_quiet_returns(&self, mut op: OpId, mut stack: StackId) -> (Point, StackId) {
         while self.tables.program.op(op) == Op::Return
+            && !self.weighs_phrases()
             && let Some((below, frame)) = self.stacks.pop(stack)
             && let (None, Some(next)) = (self.on_return(frame), frame.parts(self.tables).1)
         {
@@ -344,7 +277,15 @@ impl Walk<'_> {
     }
 
     fn arrive(&mut self, walker: &mut Walker, after: Option<(Point, StackId)>) -> Next {
-        if let Some(visit) = self.pass(walker, Junction::After(after))? {
+        // Rivals are compared at one op. Those that only get to the same place with the terminal
+        // meet in the next step.
+        let (place, ahead) = match (after, walker.point) {
+            (Some(_), Point::At(op)) if self.weighs_phrases() => {
+                (Some((walker.point, walker.stack)), Ahead::Scan(op))
+            }
+            _ => (after, Ahead::Return),
+        };
+        if let Some(visit) = self.pass(walker, Junction::After(place), ahead)? {
             self.trail.mark_alive(walker.origin);
             self.trail.arrivals.push(Arrival {
                 visit,
@@ -357,14 +298,29 @@ impl Walk<'_> {
 
     /// If the walker is the first at this junction, records that and returns its visit. Otherwise
     /// it is dropped in favour of the way that came first, provided that both have climbed alike.
-    fn pass(&mut self, walker: &mut Walker, junction: Junction) -> Result<Option<VisitId>, GaveUp> {
+    fn pass(
+        &mut self,
+        walker: &mut Walker,
+        junction: Junction,
+        ahead: Ahead,
+    ) -> Result<Option<VisitId>, GaveUp> {
         let claim = VisitId::new(self.trail.visits.len());
         let first = *self.trail.junctions.entry(junction).or_insert(claim);
         if first == claim {
             return Ok(Some(self.trail.visit(walker, None)));
         }
         if self.trail.visits[first.index()].alive {
-            if !self.climbed_alike(Origin::Visit(first), walker.origin) {
+            if self.weighs_phrases() {
+                let (_, later) = self
+                    .trail
+                    .latecomers
+                    .entry(first)
+                    .or_insert((ahead, Vec::new()));
+                later.push(walker.origin);
+                if later.len() > MAX_WIDTH {
+                    return Err(GaveUp);
+                }
+            } else if !self.climbed_alike(Origin::Visit(first), walker.origin) {
                 return Err(GaveUp);
             }
             self.trail.visits[first.index()].merged = true;

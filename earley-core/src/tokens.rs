@@ -1,0 +1,149 @@
+//! The tokens that were chosen under `#![language]`, and the way from them back to the text.
+//!
+//! The engines count positions in codes. One such position is two places in the text, since
+//! skipped text may lie there: the end of one token and the start of the next. These are *edges*.
+//! Position `p` has the edges `2p` and `2p + 1`, so for ` a + b`:
+//!
+//! ```text
+//! position   0      1      2      3
+//! edge       0  1   2  3   4  5   6  7
+//! offset     0  1   2  3   4  5   6  6
+//! ```
+//!
+//! A node from position 0 to 3 runs from edge 1 to edge 6. An empty node stands at the end of the
+//! token before it, unless its parent starts there: then it stands where the parent does.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use earley_tables::{SpanMark, Start};
+
+use crate::derivation::{Derivation, RawNode};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tokens {
+    /// The engines' input. Each code is written as a character, so it may take several positions.
+    pub(crate) codes: Vec<u8>,
+    /// The offset of each edge. The last is added by [`Self::close`].
+    offsets: Vec<u32>,
+}
+
+impl Default for Tokens {
+    fn default() -> Self {
+        let (codes, offsets) = (Vec::new(), alloc::vec![0]);
+        Self { codes, offsets }
+    }
+}
+
+impl Tokens {
+    /// Adds a token, and returns how many positions it takes.
+    #[inline]
+    pub(crate) fn push(&mut self, code: u32, span: Range<usize>) -> usize {
+        let edges = [span.start as u32, span.end as u32];
+        if code < 0x80 {
+            self.codes.push(code as u8);
+            self.offsets.extend_from_slice(&edges);
+            return 1;
+        }
+        let code = char::from_u32(code).expect("the compiler keeps codes below the surrogates");
+        for &byte in code.encode_utf8(&mut [0; 4]).as_bytes() {
+            self.codes.push(byte);
+            self.offsets.extend_from_slice(&edges);
+        }
+        code.len_utf8()
+    }
+
+    pub(crate) fn truncate(&mut self, positions: usize) {
+        self.codes.truncate(positions);
+        self.offsets.truncate(2 * positions + 1);
+    }
+
+    /// The offset where the last token ends.
+    pub(crate) fn end(&self) -> usize {
+        self.offsets[2 * self.codes.len()] as usize
+    }
+
+    /// Says how long the text is, once all tokens are there.
+    pub(crate) fn close(&mut self, length: usize) {
+        self.offsets.push(length as u32);
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.codes.capacity() + size_of::<u32>() * self.offsets.capacity()
+    }
+
+    /// The offset of each edge.
+    pub(crate) fn offsets(&self) -> &[u32] {
+        &self.offsets
+    }
+
+    /// The offset where the token at `position` starts.
+    pub(crate) fn start(&self, position: usize) -> usize {
+        self.offsets[(2 * position + 1).min(self.offsets.len() - 1)] as usize
+    }
+
+    /// The edges of the root, which takes in what is skipped around the start rule.
+    pub(crate) fn root_edges(&self) -> (u32, u32) {
+        (0, 2 * self.codes.len() as u32 + 1)
+    }
+
+    /// The edges of these nodes, in place of their positions.
+    pub(crate) fn to_edges(&self, nodes: &mut [RawNode]) {
+        self.place_nodes(nodes, |edge| edge);
+    }
+
+    /// The derivation over the text for one over these tokens.
+    pub(crate) fn to_text(&self, mut derivation: Derivation, start: Start) -> Derivation {
+        let offset = |edge: u32| self.offsets[edge as usize];
+        let (nodes, positions) = (&derivation.nodes, self.codes.len() as u32);
+        let mut tape = Vec::with_capacity(derivation.tape.len() + 2);
+        tape.extend(start.skips.then(|| offset(1)));
+        let mut words = derivation.tape.iter().copied();
+        while let Some(word) = words.next() {
+            let Some(mark) = SpanMark::from_tag(word) else {
+                tape.push(word);
+                continue;
+            };
+            let mut position = || words.next().expect("two marks follow a span's tag");
+            let (from, to) = (position(), position());
+            let (from, to) = edges(from, to, from == to && opens_node(nodes, mark, from));
+            tape.extend([offset(from), offset(to)]);
+        }
+        tape.extend(start.skips.then(|| offset(edges(0, positions, true).1)));
+        self.place_nodes(&mut derivation.nodes, offset);
+        Derivation { tape, ..derivation }
+    }
+
+    #[inline]
+    fn place_nodes(&self, nodes: &mut [RawNode], place: impl Fn(u32) -> u32) {
+        // A node that starts where the latest one with tokens in it does is under that one.
+        let mut latest_start = 0;
+        for node in nodes.iter_mut() {
+            if node.start < node.end {
+                latest_start = node.start;
+            }
+            let (start, end) = edges(node.start, node.end, node.start == latest_start);
+            (node.start, node.end) = (place(start), place(end));
+        }
+        let (start, end) = self.root_edges();
+        (nodes[0].start, nodes[0].end) = (place(start), place(end));
+    }
+}
+
+/// The edges of what lies between two positions. `leads` says that its parent starts with it.
+#[inline]
+pub(crate) fn edges(start: u32, end: u32, leads: bool) -> (u32, u32) {
+    match start < end {
+        true => (2 * start + 1, 2 * end),
+        false => (2 * start + u32::from(leads), 2 * start + u32::from(leads)),
+    }
+}
+
+/// Whether an empty span at `position` is the start of a node that stands after the skipped text.
+fn opens_node(nodes: &[RawNode], mark: SpanMark, position: u32) -> bool {
+    let here = &nodes[nodes.partition_point(|node| node.start < position)..];
+    let here = here.iter().take_while(|node| node.start == position);
+    let mut after_gap = here.skip_while(|node| node.start == node.end && position > 0);
+    mark.opens
+        .is_some_and(|kind| after_gap.any(|node| node.kind == kind))
+}
