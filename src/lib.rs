@@ -25,7 +25,7 @@
 //!
 //! | Cargo feature | Adds |
 //! |---|---|
-//! | `std` (default) | Messages from a reader, and vector instructions. Without it, `core` and `alloc` suffice. |
+//! | `std` (default) | Messages from a reader, and vector instructions. Without it, `core` and `alloc` suffice, on a target that has atomic compare-and-swap. |
 //! | `serde` | `Serialize` for generated types, and saved forests |
 //! | `compile` | `Grammar` |
 //! | `cli` | [The `earley` command](manual::cli) |

@@ -7,6 +7,12 @@
 //! glossary of the terms that the comments use.
 #![no_std]
 
+#[cfg(not(target_has_atomic = "ptr"))]
+compile_error!(
+    "earley-grammar needs atomic compare-and-swap to share a grammar's tables and caches, and this \
+     target has none"
+);
+
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "compile")]
 mod corpus;
+mod layers;
 mod precedence;
 mod random;
 mod shapes;

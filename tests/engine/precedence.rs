@@ -5,7 +5,7 @@ use earley_compiler::ast::{self, Associativity, ExprKind, Precedence};
 use earley_compiler::resolved::Resolved;
 use earley_core::parser;
 use earley_tables::StartId;
-use earley_test_support::agree::Engines;
+use earley_test_support::agree::{Coverage, Engines};
 use earley_test_support::bridge;
 use earley_test_support::property::for_dice;
 use earley_test_support::reference::operators::{Fixity, Grouping, OPTIONAL, Operator, Table};
@@ -55,6 +55,7 @@ fn ranked(grammar: &Grammar, table: &Table) -> Resolved {
 
 #[test]
 fn operators_group_as_in_a_shunting_yard() {
+    let coverage = Coverage::default();
     for_dice(100, |dice| {
         let table = dice.pick(&[Table::random, Table::random, Table::with_optional])(dice);
         let engines = Engines::new(&ranked(&ambiguous(&table), &table), dice)?;
@@ -62,7 +63,7 @@ fn operators_group_as_in_a_shunting_yard() {
         for length in [2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 10, 12, 20, 200] {
             let near = unranked.near_sentence(dice, length.min(8));
             for input in [table.expression(dice, length), near] {
-                let Some(found) = engines.parse(StartId(0), &input)? else {
+                let Some(found) = engines.parse(StartId(0), &input, &coverage)? else {
                     assert!(input.len() > 12, "{table:?} takes too much work");
                     continue;
                 };
@@ -75,6 +76,13 @@ fn operators_group_as_in_a_shunting_yard() {
         }
         Ok(())
     });
+    coverage.dropped.assert_at_most(1, "dropped comparisons");
+    coverage
+        .recognize_gave_up
+        .assert_at_most(1, "give-ups in recognize");
+    coverage
+        .derive_gave_up
+        .assert_at_most(1, "give-ups in derive");
 }
 
 /// Work is counted, not timed. Completing the whole chain at each space would take far more.

@@ -1,28 +1,37 @@
 //! Each feature on its own, then all together.
 
-use std::cell::Cell;
-
+use earley::Limits;
+use earley_tables::StartId;
 use earley_test_support::agree::{self, Coverage};
+use earley_test_support::bridge;
 use earley_test_support::property::for_grammars;
-use earley_test_support::reference::{Dice, Features};
+use earley_test_support::reference::{Dice, Expr, Features, Grammar, Reference, Rule, Visibility};
 
 #[track_caller]
 fn agrees(count: u32, features: impl Fn(&mut Dice<'_>) -> Features) {
-    let total = Cell::new(Coverage::default());
+    let total = Coverage::default();
     for_grammars(count, features, |grammar, dice| {
-        let mut sum = total.get();
-        sum += agree::grammar(grammar, dice)?;
-        total.set(sum);
-        Ok(())
+        agree::grammar(grammar, dice, &total)
     });
-    let (total, count) = (total.get(), count as usize);
-    println!("{total:?}");
+    let least = 2 * count as usize;
     assert!(
-        total.accepted > 2 * count && total.rejected > 2 * count,
+        total.accepted.get() > least && total.rejected.get() > least,
         "{total:?}"
     );
-    assert!(total.costly < total.accepted / 4, "{total:?}");
-    assert!(total.long > 0, "{total:?}");
+    assert!(total.long.get() > 0, "{total:?}");
+    // The bounds leave room for other seeds. Random grammars are far more often cyclic or
+    // ambiguously left-recursive than real ones, so `derive` gives up on about a quarter of inputs.
+    total
+        .costly
+        .assert_at_most(5, "inputs too costly to compare");
+    total.dropped.assert_at_most(1, "dropped comparisons");
+    total.cyclic.assert_at_most(15, "inputs with no first tree");
+    total
+        .recognize_gave_up
+        .assert_at_most(10, "give-ups in recognize");
+    total
+        .derive_gave_up
+        .assert_at_most(60, "give-ups in derive");
 }
 
 macro_rules! agree_with {
@@ -42,6 +51,8 @@ agree_with! {
     skipping: 80 [skip, visibility],
     skipping_around_empty_rules: 120 [skip, visibility, empties, except, tape],
     skipping_around_guards: 80 [skip, visibility, empties, boundaries],
+    skipping_what_rules_match_too: 80 [skip, overlap, visibility],
+    overlapping_skips_around_empty_rules: 80 [skip, overlap, visibility, empties, boundaries, except, tape],
     exclusion: 60 [except],
     boundaries: 60 [boundaries],
     matchers: 60 [matchers],
@@ -51,4 +62,31 @@ agree_with! {
 #[test]
 fn features_together() {
     agrees(200, Features::random);
+}
+
+/// In `r1 = " a" / "" / "a"`, the first alternative needs a space that greedy skipping would take.
+/// The rule's own order wins, which chance seldom puts to the test.
+#[test]
+fn a_rule_keeps_a_space_that_it_prefers_to_being_empty() {
+    let text = |text: &str| Expr::Exact(text.into());
+    let rules = [
+        (Expr::Seq(vec![text("x"), Expr::Rule(1)]), Visibility::Node),
+        (
+            Expr::Alt([" a", "", "a"].map(text).into()),
+            Visibility::Text,
+        ),
+        (text(" "), Visibility::Hidden),
+    ];
+    let grammar = Grammar {
+        bytes: false,
+        rules: rules
+            .map(|(body, visibility)| Rule { body, visibility })
+            .into(),
+        skip: Some(2),
+    };
+    let first = Reference::new(&grammar, 0).parse(b"x  a").first().unwrap();
+    assert_eq!(format!("{:?}", first.tree), "(r0 0..4 (r1 2..4))");
+    let parser = bridge::parser(&bridge::resolved(&grammar, &[0])).unwrap();
+    let found = parser.derive(StartId(0), b"x  a", &Limits::new()).unwrap();
+    assert_eq!(bridge::derivation(found), first);
 }

@@ -15,6 +15,8 @@ use earley_test_support::reference::{
     Derivation, Dice, Expr, Features, Grammar, Reference, Rule, TreeSet, Visibility,
 };
 
+use earley_test_support::share::{Share, only_a_warm_cache};
+
 use crate::{count, trees};
 
 const START: StartId = StartId(0);
@@ -86,8 +88,15 @@ fn inputs(reference: &Reference, dice: &mut Dice<'_>) -> BTreeSet<Vec<u8>> {
     inputs.filter(|input| input.len() <= 16).collect()
 }
 
-/// How many forests had one tree, several, and infinitely many.
-type Tally = [Cell<u32>; 3];
+#[derive(Default)]
+struct Tally {
+    /// How many forests had one tree, several, and infinitely many.
+    forests: [Cell<u32>; 3],
+    /// Of the inputs with one tree, those that the cached engine could not show to have no other.
+    gave_up: Share,
+    /// Of the inputs with finitely many trees, those with too many to compare.
+    too_many: Share,
+}
 
 fn compare(grammar: &Grammar, dice: &mut Dice<'_>, tally: &Tally) -> Result<(), String> {
     let (subject, reference) = (Subject::new(grammar)?, Reference::new(grammar, 0));
@@ -113,14 +122,25 @@ fn compare(grammar: &Grammar, dice: &mut Dice<'_>, tally: &Tally) -> Result<(), 
                     "on {on}"
                 );
                 for Derivation { tree, .. } in subject.derivations(&forest, 6) {
-                    let valid = grammar.skip.is_some() || reference.is_valid(&input, &tree);
-                    assert!(valid, "{tree:?} on {on}");
+                    assert!(reference.is_valid(&input, &tree), "{tree:?} on {on}");
                 }
             }
             subject.check_consistency(&forest);
-            let class = &tally
+            let class = &tally.forests
                 [usize::from(forest.is_ambiguous()) + usize::from(wanted == TreeSet::Infinite)];
             class.set(class.get() + 1);
+        }
+        match &wanted {
+            TreeSet::Finite(all) if all.is_empty() => {}
+            TreeSet::Finite(all) => {
+                tally.too_many.count(false);
+                if all.len() == 1 {
+                    let cheaply = subject.0[0].forest(START, &input, &only_a_warm_cache(&input));
+                    tally.gave_up.count(cheaply.is_err());
+                }
+            }
+            TreeSet::TooMany => tally.too_many.count(true),
+            TreeSet::Infinite => {}
         }
     }
     Ok(())
@@ -132,11 +152,17 @@ fn agrees(grammars: u32, features: impl Fn(&mut Dice<'_>) -> Features) {
     for_grammars(grammars, features, |grammar, dice| {
         compare(grammar, dice, &tally)
     });
-    println!("{tally:?}");
+    let forests = &tally.forests;
     assert!(
-        tally.iter().all(|class| class.get() > grammars / 10),
-        "{tally:?}"
+        forests.iter().all(|class| class.get() > grammars / 10),
+        "{forests:?}"
     );
+    tally
+        .gave_up
+        .assert_at_most(60, "give-ups on inputs with one tree");
+    tally
+        .too_many
+        .assert_at_most(8, "forests too large to compare");
 }
 
 #[test]
@@ -166,6 +192,17 @@ fn skipping_around_empty_rules() {
         skip: true,
         visibility: true,
         empties: true,
+        ..Features::default()
+    });
+}
+
+#[test]
+fn skipping_what_rules_match_too() {
+    agrees(150, |dice| Features {
+        skip: true,
+        overlap: true,
+        visibility: true,
+        empties: dice.one_in(2),
         ..Features::default()
     });
 }

@@ -9,6 +9,7 @@ use earley_core::stream::Entry;
 use earley_tables::StartId;
 use earley_test_support::property::for_grammars;
 use earley_test_support::reference::{Dice, Expr, Features, Grammar, Reference, Rule, Visibility};
+use earley_test_support::share::{Share, only_a_warm_cache};
 use earley_test_support::{agree, bridge};
 
 use crate::Chunks;
@@ -34,6 +35,7 @@ fn for_trials(count: u32, test: impl Fn(&Trial<'_>, &mut Dice<'_>) -> Result<boo
     let features = |dice: &mut Dice<'_>| Features {
         boundaries: dice.one_in(2),
         matchers: dice.one_in(3),
+        overlap: dice.one_in(4),
         ..Features::random(dice)
     };
     for_grammars(count, features, |grammar, dice| {
@@ -138,6 +140,31 @@ fn every_cut_gives_the_answer_of_the_whole() {
         Ok(whole.is_ok() && trial.input.len() > 2)
     }
     for_trials(200, typed!(check));
+}
+
+/// The other tests compare answers, which are the same whichever engine gives them.
+#[test]
+fn streams_and_explanations_seldom_leave_the_cached_engine() {
+    let [fed, prefixes, explained] = [(); 3].map(|()| Share::default());
+    for_grammars(100, Features::random, |grammar, dice| {
+        let parser = bridge::parser(&bridge::resolved(grammar, &[0]))?;
+        for input in agree::inputs(&Reference::new(grammar, 0), dice) {
+            // The first pass, with room for any engine, warms the cache for the second.
+            let passes = [Limits::new(), only_a_warm_cache(&input)];
+            let [full, cheap] = passes.map(|limits| parser.recognize(START, &input, &limits));
+            if full.is_err() {
+                explained.count(cheap != full);
+                continue;
+            }
+            let entries = passes.map(|limits| Entry::<[u8]>::new(&parser, START, limits));
+            fed.count(entries.map(|entry| entry.feeder().feed(&input).is_ok()) != [true; 2]);
+            prefixes.count(entries.map(|entry| entry.prefix(&input).is_ok()) != [true; 2]);
+        }
+        Ok(())
+    });
+    fed.assert_at_most(10, "give-ups in feeders");
+    prefixes.assert_at_most(10, "give-ups in prefixes");
+    explained.assert_at_most(20, "give-ups in explaining a rejection");
 }
 
 /// The grammar whose new last rule is the first one and then `count` terminals of any kind.

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::{Emitter, name, type_path};
-use crate::expand::options;
+use crate::options::options;
 use crate::shape::Output;
 
 impl Emitter<'_> {

@@ -16,6 +16,11 @@ pub(crate) enum Symbol {
     Matcher(Matcher),
     Call(Nonterminal),
     Event(Event),
+    /// Ends a gap. Until the next terminal, the position is *sealed*, and no other gap can take any
+    /// text there. So of the gaps before nested parts, only the outermost skips anything.
+    Seal,
+    /// Nothing, if the position is sealed or not as stated.
+    IsSealed(bool),
 }
 
 /// What must hold of the span of a whole production.
@@ -56,9 +61,6 @@ struct Mode {
     skips: bool,
 }
 
-/// Only a skip rule starts with a terminal in this range.
-const SKIP_STARTS: (u32, u32) = (b' ' as u32, b'#' as u32);
-
 const LEXICAL: Mode = Mode {
     shows: false,
     skips: false,
@@ -75,8 +77,13 @@ impl Bnf {
         };
         if let Some(skip) = grammar.skip {
             let round = writer.body(skip, LEXICAL);
-            let (low, high) = SKIP_STARTS;
-            writer.skip = vec![writer.star(vec![round]), Symbol::NotBefore(low, high)];
+            let skipped = vec![
+                Symbol::IsSealed(false),
+                writer.star(vec![round]),
+                Symbol::Seal,
+            ];
+            writer.skip =
+                writer.choice(vec![always(skipped), always(vec![Symbol::IsSealed(true)])]);
         }
         let start = writer.root(start);
         let mut bnf = Self {
@@ -127,7 +134,7 @@ struct Writer<'g> {
     grammar: &'g Grammar,
     productions: Vec<Vec<Production>>,
     bodies: HashMap<(usize, Mode), Nonterminal>,
-    /// All that can be skipped at one place. The outermost gap takes it, so no span starts with it.
+    /// A gap, or nothing in a grammar without a skip rule.
     skip: Vec<Symbol>,
     units: HashSet<Nonterminal>,
 }
@@ -174,6 +181,8 @@ impl Writer<'_> {
             ]
             .concat();
         }
+        // The last position of a word is a sealed one.
+        inside.extend(self.grammar.skip.map(|_| Symbol::Seal));
         self.add(vec![always(bracket(Event::Open(rule), inside))])
     }
 
@@ -281,6 +290,9 @@ impl Writer<'_> {
             Expr::Repeat(min, max, body) => {
                 let body = self.expr(body, mode);
                 self.repeat(*min, *max, body)
+            }
+            Expr::List(min, max, element) => {
+                self.expr(&Expr::spelled_list(*min, *max, element), mode)
             }
             Expr::AnyCase(text) => self.text(text, true, mode),
             Expr::Exact(text) => self.text(text, false, mode),

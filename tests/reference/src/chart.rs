@@ -14,7 +14,8 @@ pub(crate) enum Letter {
     Bracket(Event),
 }
 
-/// An input as letters. Positions are indices of letters.
+/// An input as letters. Positions are indices of letters, except in a grammar with a skip rule.
+/// There each letter has two positions before it, of which the second is [sealed](Symbol::Seal).
 pub(crate) struct Word<'a> {
     bnf: &'a Bnf,
     input: &'a [u8],
@@ -52,16 +53,24 @@ impl<'a> Word<'a> {
         self
     }
 
+    /// How many positions there are before each letter.
+    fn stride(&self) -> usize {
+        1 + usize::from(self.bnf.gap.is_some())
+    }
+
+    /// The last position.
     pub(crate) fn len(&self) -> usize {
-        self.letters.len()
+        (self.letters.len() + 1) * self.stride() - 1
     }
 
     pub(crate) fn offset(&self, at: usize) -> usize {
-        self.letters.get(at).map_or(self.input.len(), |l| l.1)
+        let letter = self.letters.get(at / self.stride());
+        letter.map_or(self.input.len(), |l| l.1)
     }
 
-    fn terminal(&self, at: usize) -> Option<u32> {
-        match self.letters.get(at)?.0 {
+    /// The letter with this index, if it is a terminal.
+    fn terminal(&self, index: usize) -> Option<u32> {
+        match self.letters.get(index)?.0 {
             Letter::Terminal(terminal) => Some(terminal),
             Letter::Bracket(_) => None,
         }
@@ -69,27 +78,31 @@ impl<'a> Word<'a> {
 
     /// Where a symbol other than a call ends, if it matches at `at`.
     fn step(&self, symbol: &Symbol, at: usize) -> Option<usize> {
+        let stride = self.stride();
+        let (index, is_sealed) = (at / stride, at % stride == 1);
         match *symbol {
             Symbol::Terminal(ref ranges) => {
-                let next = self.terminal(at)?;
+                let next = self.terminal(index)?;
                 let matches = ranges.iter().any(|r| (r.0..=r.1).contains(&next));
-                matches.then_some(at + 1)
+                matches.then_some((index + 1) * stride)
             }
             Symbol::NotBefore(low, high) => {
-                let next = (at..self.len()).find_map(|at| self.terminal(at));
+                let next = (index..self.letters.len()).find_map(|index| self.terminal(index));
                 (!next.is_some_and(|next| (low..=high).contains(&next))).then_some(at)
             }
             Symbol::Matcher(matcher) => match matcher.scan(&self.input[self.offset(at)..]) {
                 Answer::Match(length) => {
-                    let unbroken = (at..at + length).all(|at| self.terminal(at).is_some());
-                    unbroken.then_some(at + length)
+                    let unbroken = (index..index + length).all(|at| self.terminal(at).is_some());
+                    unbroken.then_some((index + length) * stride)
                 }
                 Answer::NoMatch | Answer::Incomplete => None,
             },
             Symbol::Event(event @ (Event::Open(_) | Event::Close)) if self.bracketed => {
-                (self.letters.get(at)?.0 == Letter::Bracket(event)).then_some(at + 1)
+                (self.letters.get(index)?.0 == Letter::Bracket(event)).then_some(at + stride)
             }
             Symbol::Event(_) => Some(at),
+            Symbol::Seal => Some(index * stride + 1),
+            Symbol::IsSealed(wanted) => (is_sealed == wanted).then_some(at),
             Symbol::Call(_) => unreachable!("calls are looked up in the chart"),
         }
     }

@@ -7,8 +7,7 @@ pub struct Grammar {
     pub bytes: bool,
     /// The rules.
     pub rules: Vec<Rule>,
-    /// The rule that may stand between the parts of others. It must start with a terminal from
-    /// space to `#`, and nothing else may.
+    /// The rule that may stand between the parts of others.
     pub skip: Option<usize>,
 }
 
@@ -43,6 +42,8 @@ pub enum Expr {
     Seq(Vec<Expr>),
     /// At least so many rounds, and perhaps at most so many.
     Repeat(u32, Option<u32>, Box<Expr>),
+    /// A list of at least so many elements, and perhaps at most so many: HTTP's `#`.
+    List(u32, Option<u32>, Box<Expr>),
     /// A string, in either ASCII case.
     AnyCase(String),
     /// A string, exactly.
@@ -122,12 +123,40 @@ impl Matcher {
 }
 
 impl Expr {
+    /// A `#` list in plain ABNF, as RFC 9110 section 5.6.1.2 tells a recipient to read it: commas
+    /// may have nothing between them, and only the elements that are there count.
+    pub fn spelled_list(min: u32, max: Option<u32>, element: &Expr) -> Expr {
+        use Expr::{Alt, Exact, Seq};
+        let repeat = |min, max, body: &Expr| Expr::Repeat(min, max, Box::new(body.clone()));
+        let space = repeat(0, None, &Alt(vec![Exact(" ".into()), Exact("\t".into())]));
+        let comma = Seq(vec![space.clone(), Exact(",".into()), space]);
+        // Nothing is skipped inside an exclusion, so one of nothing makes a single lexeme.
+        let comma = Expr::Except(Box::new(comma), Box::new(Alt(Vec::new())));
+        let commas = repeat(0, None, &comma);
+        match (min, max) {
+            (0, None) => {
+                let slot = repeat(0, Some(1), element);
+                Seq(vec![slot.clone(), repeat(0, None, &Seq(vec![comma, slot]))])
+            }
+            (0, Some(0)) => commas,
+            (0, _) => Alt(vec![Self::spelled_list(1, max, element), commas]),
+            _ => {
+                let next = Seq(vec![repeat(1, None, &comma), element.clone()]);
+                let others = repeat(min - 1, max.map(|max| max - 1), &next);
+                Seq(vec![commas.clone(), element.clone(), others, commas])
+            }
+        }
+    }
+
     /// The expressions directly inside this one.
     pub fn children(&self) -> Vec<&Expr> {
         match self {
             Self::Alt(parts) | Self::Seq(parts) => parts.iter().collect(),
             Self::Except(kept, excluded) => vec![kept, excluded],
-            Self::Repeat(_, _, body) | Self::Tag(_, body) | Self::Capture(body) => vec![body],
+            Self::Repeat(_, _, body)
+            | Self::List(_, _, body)
+            | Self::Tag(_, body)
+            | Self::Capture(body) => vec![body],
             _ => Vec::new(),
         }
     }
@@ -136,7 +165,10 @@ impl Expr {
         match self {
             Self::Alt(parts) | Self::Seq(parts) => parts.iter_mut().collect(),
             Self::Except(kept, excluded) => vec![kept, excluded],
-            Self::Repeat(_, _, body) | Self::Tag(_, body) | Self::Capture(body) => vec![body],
+            Self::Repeat(_, _, body)
+            | Self::List(_, _, body)
+            | Self::Tag(_, body)
+            | Self::Capture(body) => vec![body],
             _ => Vec::new(),
         }
     }

@@ -111,7 +111,7 @@ impl Reference {
                     owed += symbols.iter().filter(is_terminal).count();
                     todo.extend(symbols.iter().rev());
                 }
-                Symbol::NotBefore(..) | Symbol::Event(_) => {}
+                Symbol::NotBefore(..) | Symbol::Event(_) | Symbol::Seal | Symbol::IsSealed(_) => {}
             }
         }
         terminals

@@ -8,6 +8,7 @@ mod bnf;
 mod chart;
 mod first;
 mod grammar;
+mod imports;
 mod inputs;
 mod notation;
 pub mod operators;
@@ -19,6 +20,7 @@ mod tree;
 mod tree_set;
 
 pub use grammar::{Answer, Expr, Grammar, Matcher, Rule, Visibility};
+pub use imports::Texts;
 pub use parser::{Parse, Reference};
 pub use random::{Dice, Features};
 pub use tree::{Derivation, Node, Tree};

@@ -10,6 +10,10 @@ enum Notation {
     Tokens,
 }
 
+fn plain_name(rule: usize) -> String {
+    format!("r{rule}")
+}
+
 impl Expr {
     /// Splits the strings that ABNF can only write letter by letter. Skipping tells the two apart.
     pub fn split_as_in_abnf(&mut self) {
@@ -31,14 +35,19 @@ impl Grammar {
     pub fn to_abnf(&self) -> String {
         let mut text = String::new();
         for (index, rule) in self.rules.iter().enumerate() {
-            let body = self.write(&rule.body, Notation::Abnf);
+            let body = self.abnf(&rule.body, &plain_name);
             writeln!(text, "r{index} = {body}").expect("a string takes any text");
         }
         text
     }
 
-    fn write(&self, expr: &Expr, notation: Notation) -> String {
-        let one = |expr: &Expr| self.write(expr, notation);
+    /// An expression as ABNF, in which `name` says what each rule is called.
+    pub(crate) fn abnf(&self, expr: &Expr, name: &dyn Fn(usize) -> String) -> String {
+        self.write(expr, Notation::Abnf, name)
+    }
+
+    fn write(&self, expr: &Expr, notation: Notation, name: &dyn Fn(usize) -> String) -> String {
+        let one = |expr: &Expr| self.write(expr, notation, name);
         let group = |parts: &[Expr], between: &str| {
             let parts: Vec<_> = parts.iter().map(one).collect();
             format!("({})", parts.join(between))
@@ -70,7 +79,11 @@ impl Grammar {
             }
             Expr::Range(low, high) if tokens => format!("{low:#X}..={high:#X}"),
             Expr::Range(low, high) => format!("%x{low:X}-{high:X}"),
-            Expr::Rule(rule) => format!("r{rule}"),
+            Expr::List(min, max, element) => {
+                let max = max.map_or(String::new(), |max| max.to_string());
+                format!("({min}#{max}({}))", one(element))
+            }
+            Expr::Rule(rule) => name(*rule),
             Expr::Except(kept, excluded) => format!("({} except {})", one(kept), one(excluded)),
             Expr::NotBefore(low, high) => format!("!{}", one(&Expr::Range(*low, *high))),
             Expr::Token(code) => format!("<token {}>", char::from(*code)),
@@ -95,7 +108,7 @@ impl fmt::Debug for Grammar {
                 Visibility::Hidden => "#[hide] ",
                 Visibility::Dropped => "/* not kept */ ",
             };
-            let body = self.write(&rule.body, Notation::Tokens);
+            let body = self.write(&rule.body, Notation::Tokens, &plain_name);
             writeln!(f, "{attribute}r{index} = {body};")?;
         }
         Ok(())

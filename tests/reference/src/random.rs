@@ -61,8 +61,12 @@ pub struct Features {
     pub only_bnf: bool,
     /// Text, hidden and dropped rules.
     pub visibility: bool,
-    /// A skip rule, which begins with terminals that no other rule matches.
+    /// A skip rule. Without `overlap`, it begins with terminals that no other rule matches.
     pub skip: bool,
+    /// Other rules match spaces too, and the skip rule may match letters.
+    pub overlap: bool,
+    /// `List`, and commas that other rules match too.
+    pub lists: bool,
     /// `Except`.
     pub except: bool,
     /// Many rules that can match nothing, by any of their alternatives.
@@ -78,7 +82,7 @@ pub struct Features {
 }
 
 impl Features {
-    /// Each feature, by chance.
+    /// Each feature by chance, except `overlap` and `lists`, which make most inputs ambiguous.
     pub fn random(dice: &mut Dice<'_>) -> Self {
         Self {
             only_bnf: dice.one_in(8),
@@ -90,6 +94,7 @@ impl Features {
             tokens: dice.one_in(8),
             tape: dice.one_in(2),
             empties: dice.one_in(8),
+            ..Self::default()
         }
     }
 }
@@ -180,7 +185,16 @@ impl Maker<'_, '_> {
 
     fn skip_rule(&mut self) -> Rule {
         let text = |text: &str| Expr::Exact(text.into());
-        let body = match self.dice.below(4) {
+        let body = match self.dice.below(if self.features.overlap { 8 } else { 4 }) {
+            4 => Expr::Alt(vec![text(" "), self.terminal()]),
+            // A comment that opens like a token, and one that may stop anywhere.
+            5 => Expr::Seq(vec![
+                self.letter(),
+                repeat(0, None, self.terminal()),
+                text(" "),
+            ]),
+            6 => Expr::Seq(vec![text(" "), repeat(0, None, self.terminal())]),
+            7 => Expr::Alt(self.several(2, 3, Self::terminal)),
             0 => text(" "),
             1 => repeat(0, None, text(" ")),
             2 => repeat(1, None, text(" ")),
@@ -239,9 +253,16 @@ impl Maker<'_, '_> {
             3 => self.special(),
             4..=6 => Expr::Seq(self.several(2, 3, inner)),
             7 | 8 => Expr::Alt(self.several(2, 3, inner)),
+            _ if self.features.lists && !self.dice.one_in(4) => self.list(depth.min(2) - 1),
             _ => self.repetition(inner),
         };
         self.annotated(expr)
+    }
+
+    fn list(&mut self, depth: usize) -> Expr {
+        let min = self.dice.pick(&[0, 0, 1, 1, 2]);
+        let max = self.dice.pick(&[None, None, Some(min), Some(min + 2)]);
+        Expr::List(min, max, Box::new(self.expr(depth)))
     }
 
     fn annotated(&mut self, expr: Expr) -> Expr {
@@ -323,6 +344,10 @@ impl Maker<'_, '_> {
         let (a, b) = (self.byte(), self.byte());
         match self.dice.below(12) {
             _ if self.features.tokens => self.letter(),
+            8 | 9 if self.features.overlap => {
+                Expr::Exact(self.dice.pick(&[" ", " ", " a", "a "]).into())
+            }
+            10 if self.features.lists => Expr::Exact(",".into()),
             0 => Expr::AnyCase(char::from(a).into()),
             1 => Expr::AnyCase([a.to_ascii_uppercase(), b].map(char::from).iter().collect()),
             2 => Expr::Exact([a, b].map(char::from).iter().collect()),

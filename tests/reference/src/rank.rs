@@ -38,7 +38,7 @@ impl Empty {
             Symbol::Terminal(_) | Symbol::Matcher(_) => false,
             Symbol::NotBefore(..) => self.through_lookahead,
             Symbol::Call(callee) => self.members[callee],
-            Symbol::Event(_) => true,
+            Symbol::Event(_) | Symbol::Seal | Symbol::IsSealed(_) => true,
         };
         production.symbols.iter().all(is_empty) && chart.holds(production.condition, 0, 0)
     }
@@ -57,6 +57,10 @@ impl<'a> Ranks<'a> {
             surely: Empty::new(chart, false),
             possibly: Empty::new(chart, true),
         }
+    }
+
+    pub(crate) fn can_be_empty(&self, unit: Nonterminal) -> bool {
+        self.possibly.members[unit]
     }
 
     /// The choices of that derivation. There is none if a cycle makes ever better ones.

@@ -1,5 +1,6 @@
 //! Holds the engine, in every way it can run, to the reference.
 
+use std::cell::Cell;
 use std::fmt::Debug;
 
 use earley_core::error::{Error, ErrorKind};
@@ -8,6 +9,7 @@ use earley_core::parser::{self, RawParser};
 use earley_reference::{Derivation, Dice, Expr, Grammar, Reference, Tree, Visibility};
 use earley_tables::{StartId, Tables};
 
+use crate::share::{Share, only_a_warm_cache};
 use crate::{bridge, property};
 
 /// Longer inputs are not tried once the reference needs more steps than this for one.
@@ -20,37 +22,35 @@ const ALWAYS_ANSWERED: usize = 6;
 const WORK: u64 = 10_000;
 const WORK_PER_BYTE: u64 = 100;
 
-/// What a comparison covered.
-#[derive(Clone, Copy, Debug, Default)]
+/// What the comparisons of one test have covered, and what they have not.
+#[derive(Debug, Default)]
 pub struct Coverage {
     /// Inputs accepted.
-    pub accepted: usize,
+    pub accepted: Cell<usize>,
     /// Inputs rejected.
-    pub rejected: usize,
+    pub rejected: Cell<usize>,
     /// Accepted inputs of 100 bytes or more.
-    pub long: usize,
-    /// Inputs that were too much work for the engine.
-    pub costly: usize,
-}
-
-impl std::ops::AddAssign for Coverage {
-    fn add_assign(&mut self, more: Self) {
-        self.accepted += more.accepted;
-        self.rejected += more.rejected;
-        self.long += more.long;
-        self.costly += more.costly;
-    }
+    pub long: Cell<usize>,
+    /// Of all inputs, those that were too much work for the engine to be compared at all.
+    pub costly: Share,
+    /// Of the comparisons between ways to run the engine, those that reached the work limit.
+    pub dropped: Share,
+    /// Of the accepted inputs, those on which the cached engine gave up when recognising.
+    pub recognize_gave_up: Share,
+    /// Of the accepted inputs, those on which it gave up when choosing a tree.
+    pub derive_gave_up: Share,
+    /// Of the accepted inputs, those whose tree was only checked to be valid, because none is first.
+    pub cyclic: Share,
 }
 
 /// Compares engine and reference on inputs drawn for the grammar, and reports any difference.
-pub fn grammar(grammar: &Grammar, dice: &mut Dice<'_>) -> Result<Coverage, String> {
+pub fn grammar(grammar: &Grammar, dice: &mut Dice<'_>, coverage: &Coverage) -> Result<(), String> {
     let mut starts = vec![0];
     let other = dice.below(3 * grammar.rules.len());
     if other > 0 && (grammar.rules.get(other)).is_some_and(|r| r.visibility == Visibility::Node) {
         starts.push(other);
     }
     let engines = Engines::new(&bridge::resolved(grammar, &starts), dice)?;
-    let mut coverage = Coverage::default();
     for (start, &rule) in starts.iter().enumerate() {
         let trial = Trial {
             grammar,
@@ -58,10 +58,11 @@ pub fn grammar(grammar: &Grammar, dice: &mut Dice<'_>) -> Result<Coverage, Strin
             engines: &engines,
             start: StartId::new(start),
             starts: &starts,
+            coverage,
         };
-        coverage += trial.run(dice)?;
+        trial.run(dice)?;
     }
-    Ok(coverage)
+    Ok(())
 }
 
 /// All short strings, then sentences and near misses, as long as the grammar allows cheaply.
@@ -115,7 +116,12 @@ impl Engines {
     }
 
     /// The outcome on which they all agree, unless the input is too costly to try.
-    pub fn parse(&self, start: StartId, input: &[u8]) -> Result<Option<Outcome>, String> {
+    pub fn parse(
+        &self,
+        start: StartId,
+        input: &[u8],
+        coverage: &Coverage,
+    ) -> Result<Option<Outcome>, String> {
         let cold = RawParser::new(self.warm.tables().clone(), bridge::MATCHERS.into());
         let thrifty = match input.len() {
             ..=ALWAYS_ANSWERED => Limits::new(),
@@ -137,13 +143,22 @@ impl Engines {
                 &thrifty.cache(self.tiny_cache),
             ),
         ] {
-            if let Some(found) = outcome(parser.recognize(start, input, limits))? {
+            let recognized = outcome(parser.recognize(start, input, limits))?;
+            coverage.dropped.count(recognized.is_none());
+            if let Some(found) = recognized {
                 same(("recognize with", name), &found, "cold derive", &verdict)?;
             }
-            if let Some(found) = outcome(parser.derive(start, input, limits))? {
+            let derived = outcome(parser.derive(start, input, limits))?;
+            coverage.dropped.count(derived.is_none());
+            if let Some(found) = derived {
                 let found = found.map(bridge::derivation);
                 same(("derive with", name), &found, "cold derive", &agreed)?;
             }
+        }
+        if agreed.is_ok() {
+            let (warm, limits) = (&self.warm, &only_a_warm_cache(input));
+            (coverage.recognize_gave_up).count(warm.recognize(start, input, limits).is_err());
+            (coverage.derive_gave_up).count(warm.derive(start, input, limits).is_err());
         }
         Ok(Some(agreed))
     }
@@ -178,38 +193,44 @@ struct Trial<'a> {
     engines: &'a Engines,
     start: StartId,
     starts: &'a [usize],
+    coverage: &'a Coverage,
 }
 
 impl Trial<'_> {
-    fn run(&self, dice: &mut Dice<'_>) -> Result<Coverage, String> {
-        let mut coverage = Coverage::default();
+    fn run(&self, dice: &mut Dice<'_>) -> Result<(), String> {
         for input in inputs(&self.reference, dice) {
             let accepted = self.input(&input).map_err(|difference| {
                 let (rule, input) = (self.starts[self.start.index()], input.escape_ascii());
                 format!("r{rule} on \"{input}\": {difference}")
             })?;
-            let Some(accepted) = accepted else {
-                coverage.costly += 1;
-                continue;
-            };
-            coverage.accepted += usize::from(accepted);
-            coverage.rejected += usize::from(!accepted);
-            coverage.long += usize::from(accepted && input.len() >= 100);
+            self.coverage.costly.count(accepted.is_none());
+            match accepted {
+                Some(true) => {
+                    self.coverage.accepted.update(|count| count + 1);
+                    (self.coverage.long).update(|count| count + usize::from(input.len() >= 100));
+                }
+                Some(false) => self.coverage.rejected.update(|count| count + 1),
+                None => {}
+            }
         }
-        Ok(coverage)
+        Ok(())
     }
 
     fn input(&self, input: &[u8]) -> Result<Option<bool>, String> {
         const ENGINE: (&str, &str) = ("the", "engine");
         let parse = self.reference.parse(input);
-        let Some(found) = self.engines.parse(self.start, input)? else {
+        let Some(found) = self.engines.parse(self.start, input, self.coverage)? else {
             return match input.len() {
                 ..=ALWAYS_ANSWERED => Err("the engine reached the default work limit".into()),
                 _ => Ok(None),
             };
         };
         same(ENGINE, &found.is_ok(), "the reference", &parse.accepted())?;
-        match (found, parse.first()) {
+        let first = parse.first();
+        if found.is_ok() {
+            self.coverage.cyclic.count(first.is_none());
+        }
+        match (found, first) {
             (Ok(found), Some(first)) => same(ENGINE, &found, "the reference", &first)?,
             (Ok(found), None) => self.cyclic(input, &found.tree)?,
             (Err(offset), _) => self.offset(offset, parse.viable_prefix())?,

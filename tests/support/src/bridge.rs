@@ -53,6 +53,7 @@ fn expr(source: &Expr) -> ast::Expr<KindId> {
             max: *max,
             body: boxed(body),
         },
+        Expr::List(min, max, element) => return expr(&Expr::spelled_list(*min, *max, element)),
         Expr::AnyCase(text) => literal(text, Case::Insensitive),
         Expr::Exact(text) => literal(text, Case::Sensitive),
         Expr::Range(low, high) => ExprKind::Range(*low, *high),

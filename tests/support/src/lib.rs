@@ -4,5 +4,6 @@ pub mod agree;
 pub mod bridge;
 pub mod corpus;
 pub mod property;
+pub mod share;
 
 pub use earley_reference as reference;
