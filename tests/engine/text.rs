@@ -164,11 +164,14 @@ fn a_grammar_means_the_same_when_it_is_spread_over_imports() {
 #[test]
 fn skipped_text_may_stand_for_an_empty_element_of_a_list() {
     let abnf = "list = 2#2item\nitem = ALPHA\nblank = SP / \"(\" *ALPHA \")\"";
-    let grammar = Grammar::builder().abnf(abnf).skip("blank").build().unwrap();
-    let tree = grammar.tree("a, (b), c").unwrap();
-    assert_eq!(format!("{tree:?}"), "(list 0..9 (item 0..1) (item 8..9))");
-    assert!(grammar.recognize("(a),(b),c,d,(e),").is_ok());
-    assert_eq!(grammar.recognize("a, (b),").unwrap_err().offset(), 7);
+    let plain = Grammar::builder().abnf(abnf).text(["item"]).skip("blank");
+    for builder in [plain.clone(), plain.language()] {
+        let grammar = builder.build().unwrap();
+        let tree = grammar.tree("a, (b), c").unwrap();
+        assert_eq!(format!("{tree:?}"), "(list 0..9 (item 0..1) (item 8..9))");
+        assert!(grammar.recognize("(a),(b),c,d,(e),").is_ok());
+        assert_eq!(grammar.recognize("a, (b),").unwrap_err().offset(), 7);
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //!
 //! | Pass | Afterwards |
 //! |---|---|
+//! | `lists` | Skipped text can stand between the commas of a `#` list. |
 //! | `language` | Under `#![language]` there is a lexer, and the terminals are its codes. |
 //! | `precedence` | No rule has operators. |
 //! | `lower` | Each rule is an automaton whose choices are in the written order. There is one for each way in which the rule is used. |
@@ -25,6 +26,7 @@ mod error;
 mod finishing;
 mod language;
 mod last_forks;
+mod lists;
 mod lower;
 mod minimise;
 mod plain;
@@ -40,6 +42,7 @@ use super::resolved::Resolved;
 
 /// Compiles a grammar.
 pub fn build(grammar: &Resolved) -> Result<Tables, Vec<BuildError>> {
+    let grammar = &*lists::repeat_separators(grammar);
     match &grammar.language {
         Some(language) => language::build(grammar, language),
         None => plain::build(grammar),

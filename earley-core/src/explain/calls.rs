@@ -2,7 +2,7 @@
 //! all its callers, so the graph stands for many stacks at once.
 //!
 //! Both sources of explanations build such a graph: the cached engine's threads, and
-//! [`super::replay`].
+//! `replay`.
 
 use alloc::vec::Vec;
 

@@ -6,7 +6,7 @@
 //! the terminals that those places wait for, and `summary` or `completion` puts them in the user's
 //! terms.
 //!
-//! The frontier normally comes from the cached threads. Where they give up, [`replay`] finds it. If
+//! The frontier normally comes from the cached threads. Where they give up, `replay` finds it. If
 //! that costs too much as well, the parser falls back on asking a recogniser about each class,
 //! which gives terminals without names.
 
@@ -76,7 +76,7 @@ impl FromFrontier for Completion {
     }
 }
 
-/// Reads the job's input with [`replay`], and makes a `T` of where it ends.
+/// Reads the job's input with `replay`, and makes a `T` of where it ends.
 pub(crate) fn replayed<T: FromFrontier>(job: Job<'_>, meter: &mut Meter) -> Result<T, Stop> {
     let frontier = replay(job, job.tables.starts[job.start.index()].rule, meter)?;
     let found = T::from_frontier(job.tables, frontier, meter).map_err(stop_at(job.input.len()))?;

@@ -14,7 +14,7 @@ use crate::resumable::Halt;
 
 /// Tables with their matcher functions and caches.
 ///
-/// Inputs are bytes here. Under [`Unit::Scalar`] the caller sees to it that they are UTF-8.
+/// Inputs are bytes here. Under `Unit::Scalar` the caller sees to it that they are UTF-8.
 pub struct RawParser {
     tables: Tables,
     matchers: Vec<Matcher>,

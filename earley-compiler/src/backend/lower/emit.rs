@@ -3,7 +3,7 @@
 //! Every op names the op after it, so an expression is written from its end back to its start. Each
 //! function here takes `next`, where to go afterwards, and returns where its own ops begin.
 
-use earley_tables::{KindId, LIST_SEPARATOR, Op, OpId, Role, SetId};
+use earley_tables::{KindId, Op, OpId, Role, SetId};
 
 use super::state::{Emitted, Expr, FAIL, Lowering, Ways};
 use super::variant::{Body, Mode, PLAIN, Variant};
@@ -180,24 +180,7 @@ impl<'a> Lowering<'a> {
         if self.inlining.is_some() {
             return self.inline(rule, expr.location, next);
         }
-        let written = self.grammar.rule(rule);
-        if mode.skips() && written.visibility == Visibility::Core && written.name == LIST_SEPARATOR
-        {
-            return self.separators(variant, mode, next);
-        }
         self.call(variant, self.properties.emptiness(expr), mode, next)
-    }
-
-    /// One or more separators of a `#` list. Each takes a whole run of commas, but skipped text can
-    /// break such a run in two, as the comment does in `a, /* b */, c`.
-    fn separators(&mut self, separator: Variant, mode: Mode, next: Ways) -> Emitted {
-        let again = self.push(Op::Fail);
-        let entry = self.call(separator, Emptiness::Never, mode, Ways::both(again))?;
-        self.draft.program.ops[again.index()] = Op::Fork {
-            first: entry.moved,
-            second: next.moved,
-        };
-        Ok(entry)
     }
 
     pub(super) fn call(
