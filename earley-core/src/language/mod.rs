@@ -2,13 +2,21 @@
 //!
 //! At each place the longest token that the engine can take wins, so the two run in step. Nearly
 //! always that is the longest token of all, and one pass of the lexer's automaton finds it.
-//! `scanner` runs the automaton, `matches` lists all that can start at a place, `lines` keeps the
-//! indentation, and `tokenizer` chooses.
+//!
+//! A [`Tokenizer`] is what the lexer remembers, and a [`Pass`] is one at work on a text. `reading`
+//! has its loop, which turns to `choice` where the longest token will not do, and to `layout` for
+//! the tokens of `indent`. Below those, `matches` lists all that can start at a place, `scanner`
+//! runs the automaton, and `lines` measures indentation.
 
+mod choice;
+mod layout;
 mod lines;
 mod matches;
+mod pass;
+mod reading;
 mod scanner;
 mod tokenizer;
 
 pub(crate) use matches::found_at;
-pub(crate) use tokenizer::{Pass, Tokenizer};
+pub(crate) use pass::Pass;
+pub(crate) use tokenizer::Tokenizer;
