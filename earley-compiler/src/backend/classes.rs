@@ -70,14 +70,8 @@ pub(super) fn classify(draft: &mut Draft, unit: Unit) -> (Alphabet, ClassSets) {
 
     let narrow = if unit == Unit::Scalar { 0x80 } else { 0x100 };
     let cuts = cuts(&sets, unit, narrow);
-    let pieces = |set: &Terminals| -> Vec<usize> {
-        let piece = |value| cuts.partition_point(|&cut| cut < value);
-        set.ranges()
-            .iter()
-            .flat_map(|&(first, last)| piece(first)..piece(last + 1))
-            .collect()
-    };
-    let classes = refine(cuts.len(), sets.iter().map(|set| pieces(set)));
+    let pieces: Vec<_> = sets.iter().map(|set| pieces(set, &cuts)).collect();
+    let classes = refine(cuts.len(), &pieces);
 
     let mut wide: Vec<_> = cuts.iter().copied().zip(classes.iter().copied()).collect();
     let narrow = wide.drain(..narrow as usize).map(|run| run.1).collect();
@@ -98,11 +92,11 @@ pub(super) fn classify(draft: &mut Draft, unit: Unit) -> (Alphabet, ClassSets) {
         ids: Map::default(),
     };
     let mut renamed = vec![SetId(0); draft.sets.len()];
-    for (old, set) in used.iter().zip(sets) {
+    for (old, pieces) in used.iter().zip(&pieces) {
         let mut bits = vec![0; words];
-        pieces(set)
-            .into_iter()
-            .for_each(|piece| insert(&mut bits, classes[piece]));
+        for &piece in pieces {
+            insert(&mut bits, classes[piece]);
+        }
         renamed[old.index()] = class_sets.intern(&bits);
     }
     for set in draft.program.ops.iter_mut().filter_map(set_of) {
@@ -135,17 +129,38 @@ fn cuts(sets: &[&Terminals], unit: Unit, narrow: u32) -> Vec<u32> {
     cuts
 }
 
+/// The pieces that make up `set`, as indices into `cuts`.
+fn pieces(set: &Terminals, cuts: &[u32]) -> Vec<usize> {
+    let (mut pieces, mut at) = (Vec::new(), 0);
+    for &(first, last) in set.ranges() {
+        // Only the first range is searched for. In a large class the next is seldom far away.
+        if pieces.is_empty() {
+            at = cuts.partition_point(|&cut| cut < first);
+        }
+        while at < cuts.len() && cuts[at] <= last {
+            if cuts[at] >= first {
+                pieces.push(at);
+            }
+            at += 1;
+        }
+    }
+    pieces
+}
+
 /// The coarsest partition of `0..len` in which each of `sets` is a union of classes.
-fn refine(len: usize, sets: impl Iterator<Item = Vec<usize>>) -> Vec<Class> {
+fn refine(len: usize, sets: &[Vec<usize>]) -> Vec<Class> {
     let mut blocks = vec![0; len];
-    let mut fresh = 0usize;
+    // For each block, the block that the pieces of the latest set to cut it have moved to.
+    let mut moved_to = vec![0];
     for set in sets {
-        let mut moved = Map::default();
-        for piece in set {
-            blocks[piece] = *moved.entry(blocks[piece]).or_insert_with(|| {
-                fresh += 1;
-                fresh
-            });
+        let first_new = moved_to.len();
+        for &piece in set {
+            let block = blocks[piece];
+            if moved_to[block] < first_new {
+                moved_to[block] = moved_to.len();
+                moved_to.push(0);
+            }
+            blocks[piece] = moved_to[block];
         }
     }
     let mut classes = Map::default();

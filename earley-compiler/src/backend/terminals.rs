@@ -93,14 +93,19 @@ impl Terminals {
     }
 
     pub(super) fn without(&self, other: &Self) -> Self {
-        let mut left = Vec::new();
+        let (mut left, holes, mut passed) = (Vec::new(), &other.0[..], 0);
         for &(mut first, last) in &self.0 {
-            let overlapping = &other.0[other.0.partition_point(|hole| hole.1 < first)..];
-            for hole in overlapping.iter().take_while(|hole| hole.0 <= last) {
-                if first < hole.0 {
-                    left.push((first, hole.0 - 1));
+            while passed < holes.len() && holes[passed].1 < first {
+                passed += 1;
+            }
+            // The last of these holes may reach into the next range, so it is not passed yet.
+            let mut at = passed;
+            while at < holes.len() && holes[at].0 <= last {
+                if first < holes[at].0 {
+                    left.push((first, holes[at].0 - 1));
                 }
-                first = hole.1 + 1;
+                first = holes[at].1 + 1;
+                at += 1;
             }
             if first <= last {
                 left.push((first, last));

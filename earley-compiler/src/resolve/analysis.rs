@@ -1,5 +1,5 @@
-//! Facts about a resolved grammar, each found in time linear in its size and without recursing
-//! from rule to rule.
+//! What the checks need to know of a resolved grammar: which rules match anything, and which can
+//! derive themselves. Each takes linear time, and none recurses from rule to rule.
 
 use earley_tables::KindId;
 
@@ -21,17 +21,20 @@ pub(super) fn for_each_call(expr: &Expr<KindId>, visit: &mut impl FnMut(KindId))
     }
 }
 
-/// A property that an expression has if enough of its parts do.
+/// A property that an expression has if enough of its parts do: all the parts of a sequence, or
+/// one of several alternatives.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Property {
     /// It matches something.
     Productive,
-    /// It would match something if undefined names, prose and errors did.
+    /// It would match something if undefined names, prose and errors did. The checks use this so
+    /// that one mistake is not reported again for every rule that depends on it.
     ProductiveOnceComplete,
 }
 
 impl Property {
-    /// How many children of `expr` must have the property. More than it has means never.
+    /// How many children of `expr` must have the property. A number above its number of children
+    /// means that it cannot have the property.
     fn needs(self, expr: &Expr<KindId>) -> usize {
         let unless = |holds: bool| usize::from(!holds);
         match &expr.kind {
@@ -54,8 +57,9 @@ impl Property {
 
     /// Which rules have the property.
     pub fn of_rules(self, grammar: &Resolved) -> Vec<bool> {
-        // One counter for each rule, then one for each other expression. A counter that reaches
-        // zero counts down those that wait for it.
+        // Each rule, and after the rules each expression, has a counter of the parts that it still
+        // needs. When a counter reaches zero, that part has the property, so the counters of all
+        // that wait for it go down by one.
         let rules = grammar.rules.len();
         let mut counters = vec![1; rules];
         let mut waiters = vec![Vec::new(); rules];
@@ -89,7 +93,7 @@ impl Property {
     }
 }
 
-/// The children of an expression that it matches through.
+/// The children of an expression, without the right side of an `except`, which is never matched.
 fn parts(expr: &Expr<KindId>) -> impl Iterator<Item = &Expr<KindId>> {
     let most = if matches!(expr.kind, ExprKind::Except(..)) {
         1
@@ -99,7 +103,8 @@ fn parts(expr: &Expr<KindId>) -> impl Iterator<Item = &Expr<KindId>> {
     expr.children().take(most)
 }
 
-/// Collects the rules that `expr` can consist of, with nothing before or after.
+/// Collects the rules that can match all the text of `expr`. In `["-"] a` that is `a`, and in
+/// `"-" a` there is none.
 pub(super) fn sole_calls(expr: &Expr<KindId>, nullable: &Nullability, found: &mut Vec<KindId>) {
     let is_solid = |part: &&Expr<KindId>| !nullable.is_nullable(part);
     match &expr.kind {
@@ -134,7 +139,8 @@ pub(super) fn disjoint_cycles(edges: &[Vec<KindId>]) -> Vec<Vec<KindId>> {
     let mut marks = vec![Mark::New; edges.len()];
     let mut cycles = Vec::new();
     let mut path = Vec::new();
-    // The part of the path below this depth is already in a cycle, or lies before one.
+    // A new cycle may not reach back to a depth less than this. It would share a vertex with one
+    // that has been found.
     let mut floor = 0;
     for root in 0..edges.len() {
         if matches!(marks[root], Mark::New) {

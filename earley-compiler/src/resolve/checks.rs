@@ -215,7 +215,7 @@ impl Checker<'_> {
         }
     }
 
-    /// The rules that nothing reaches. Their errors become warnings.
+    /// Warns of the rules that nothing reaches. A syntax error in one of them is only a warning too.
     pub fn unused(&mut self, unused: impl Iterator<Item = EntryId>) {
         let scope = self.scope;
         let mut in_texts = Vec::new();

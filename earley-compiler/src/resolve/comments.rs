@@ -1,5 +1,8 @@
-//! Finds a comment whose end is in doubt. Repetitions are not greedy in what they accept, so one
-//! comment may stop early and have its rest parsed, and another run on over what follows it.
+//! Finds a comment whose end is in doubt.
+//!
+//! A repetition accepts any number of rounds, and not only the most. So `"//" *any` can stop after
+//! `// a` and leave the rest of its line to be parsed as code. And `"/*" *any "*/"` can run on past
+//! its first `*/` to a later one, and swallow the code between. Only ASCII is looked at.
 
 use earley_tables::KindId;
 
@@ -23,13 +26,14 @@ pub(super) enum Doubt {
 /// A repetition of letters under the rule `skip` whose end is in doubt, with the rule it is in.
 pub(super) fn find(grammar: &Resolved, skip: KindId) -> Option<(Doubt, KindId, Location)> {
     let mut seen = vec![false; grammar.rules.len()];
-    // Each with what can come next if the skipped text ends there, which it may not be able to.
     // Under `language` the longest match wins, so a comment never stops early.
     let next = if grammar.language.is_some() {
         0
     } else {
         Ascii::MAX
     };
+    // Each expression comes with the characters before which the skipped text can end right after
+    // it. That set is empty if more must follow, as the `LF` must in `"//" *any LF`.
     let mut pending = vec![(skip, &grammar.rule(skip).body, next)];
     let reader = || Reader {
         grammar,
@@ -83,7 +87,8 @@ impl<'g> Reader<'g> {
         }
     }
 
-    /// The characters of an unbounded repetition of single ones, if letters are among them.
+    /// The characters that `expr` repeats, if it looks like the text of a comment: an unbounded
+    /// repetition of single characters, with letters among them. Otherwise the set is empty.
     fn prose(&mut self, expr: &'g Expr) -> Ascii {
         match self.open(expr) {
             Some(ExprKind::Repeat {
@@ -95,7 +100,7 @@ impl<'g> Reader<'g> {
         }
     }
 
-    /// The characters that it matches alone.
+    /// The characters that `expr` matches as a whole input.
     fn single(&mut self, expr: &'g Expr) -> Ascii {
         match self.open(expr) {
             Some(&ExprKind::Range(low, high)) => ascii(low..=high.min(127)),
@@ -112,7 +117,7 @@ impl<'g> Reader<'g> {
         }
     }
 
-    /// The characters before which it can match nothing.
+    /// The characters before which `expr` can match the empty string: for `!"a"`, all but `a`.
     fn passes(&mut self, expr: &'g Expr) -> Ascii {
         match self.open(expr) {
             Some(ExprKind::NotBefore(class)) => !self.single(class),
@@ -123,7 +128,7 @@ impl<'g> Reader<'g> {
         }
     }
 
-    /// The characters in it, if it is one string.
+    /// The characters in `expr`, if it is one fixed string.
     fn string(&mut self, expr: &'g Expr) -> Option<Ascii> {
         match self.open(expr)? {
             ExprKind::Literal { text, .. } if text.is_ascii() => {

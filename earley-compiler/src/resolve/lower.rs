@@ -1,4 +1,6 @@
-//! Turns the rules that the start rules reach into resolved ones.
+//! Turns the rules that the start rules reach into resolved ones: names become IDs, and prose,
+//! `#` lists and templates are spelled out. A rule that nothing reaches is never looked at, so a
+//! mistake in an unused corner of an RFC does not stop the build.
 
 use std::collections::{HashMap, HashSet};
 
@@ -182,6 +184,7 @@ impl<'a> Lowering<'a> {
         if !definition.broken {
             return self.expr(&definition.body, context);
         }
+        // A broken rule matches nothing. The rules that it names still count as used.
         let mut pending = vec![&definition.body];
         while let Some(expr) = pending.pop() {
             pending.extend(expr.children().rev());
@@ -330,7 +333,8 @@ impl<'a> Lowering<'a> {
         NOTHING
     }
 
-    /// `<any A except B>`, if every word in it is a rule, or the plural of one.
+    /// Reads prose such as `<any CHAR except CTLs>`, provided that each name in it is a rule or the
+    /// plural of one.
     fn exclusion(
         &self,
         text: &str,

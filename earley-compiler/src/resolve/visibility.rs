@@ -11,7 +11,7 @@ use crate::ast::Location;
 use crate::diagnostic::Diagnostic;
 use crate::resolved::{Resolved, Spacing, Visibility};
 
-/// Where the user said each thing of one rule.
+/// The marks on one rule. Each is the place where the user wrote it, if they did.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks {
     pub text: Option<Location>,
@@ -108,6 +108,8 @@ fn check_spaced(grammar: &Resolved, marks: &[Marks], diagnostics: &mut Vec<Diagn
     }
 }
 
+/// Takes the node from every rule that is not named in `keep`, is no start rule, and cannot hold
+/// the node of a named rule.
 fn drop_unkept(grammar: &mut Resolved, marks: &[Marks]) {
     let mut holders = vec![Vec::new(); marks.len()];
     for (index, rule) in grammar.rules.iter().enumerate() {
