@@ -243,6 +243,12 @@ fn a_lookahead_or_an_allow_silences_the_warnings_about_skipping() {
         r#"#[allow(spelled_comment)] e = "-" e / n"#,
         r#""--" rest"#
     ));
+    let language = r#"#![language(skip = blank)] e = "-" e / "n"; blank = "--" *ALPHA LF;"#;
+    let code = expand(language.parse().unwrap()).to_string();
+    assert!(
+        !code.contains("compile_error") && !code.contains("spelled_comment"),
+        "{code}"
+    );
     let item = r#"item = *doc n; #[text] doc = "///" rest"#;
     assert!(warns(item, r#""//" rest"#));
     assert!(!warns(item, r#""//" !"/" rest"#));

@@ -98,3 +98,26 @@ fn an_empty_operator_keeps_its_field() {
         Ok(E::Product { star: Some(_), .. })
     ));
 }
+
+#[test]
+fn a_language_has_empty_operators_templates_and_unicode_classes() {
+    earley::grammar! {
+        #![language(skip = blank, word = name)]
+        #![allow(ambiguous)]
+        all -> Vec<i32> = "print" values:list<e> => { values };
+        e -> i32 = #[prefix(3)] ("-" / "+") a:e => { -a }
+            / #[left(2)] a:e ["*"] b:e => { a * b }
+            / #[left(1)] a:e "+" b:e => { a + b }
+            / #[left(1)] a:e "-" b:e => { a - b }
+            / number
+            / name => { 100 };
+        list<x> = x *("," x);
+        #[text] number -> i32 = 1*DIGIT => { span.as_str().parse().unwrap() };
+        name = XID_START *XID_CONTINUE;
+        blank = unicode::whitespace;
+    }
+    assert_eq!(
+        All::parse("print 1 + 5 - 2,\u{a0}2 größe -1, 2 * -3"),
+        Ok(vec![4, 199, -6])
+    );
+}

@@ -15,8 +15,10 @@ pub(super) struct Body<'a> {
     pub parameters: &'a [String],
     pub expr: &'a Expr<Name>,
     /// The template that a name means in this definition.
-    pub lookup: Box<dyn Fn(&Name) -> Option<usize> + 'a>,
+    pub lookup: Lookup<'a>,
 }
+
+type Lookup<'a> = Box<dyn Fn(&Name) -> Option<usize> + 'a>;
 
 /// How a template comes back to itself through other templates. Plain rules do not count.
 #[derive(Clone, Copy)]
