@@ -153,7 +153,25 @@ impl<R> Expr<R> {
         parts.iter().chain(last)
     }
 
-    /// The same, to be rewritten.
+    /// The rule that it is a reference to.
+    pub fn rule(&self) -> Option<&R> {
+        match &self.kind {
+            ExprKind::Rule(rule) => Some(rule),
+            _ => None,
+        }
+    }
+
+    /// This expression and all those inside it, in the order they are written.
+    pub fn descendants(&self) -> impl Iterator<Item = &Expr<R>> {
+        let mut pending = vec![self];
+        core::iter::from_fn(move || {
+            let expr = pending.pop()?;
+            pending.extend(expr.children().rev());
+            Some(expr)
+        })
+    }
+
+    /// The same as [`Self::children`], to be rewritten.
     pub fn children_mut(&mut self) -> impl DoubleEndedIterator<Item = &mut Expr<R>> {
         use ExprKind::*;
         let (parts, last): (&mut [Expr<R>], Option<&mut Expr<R>>) = match &mut self.kind {

@@ -91,6 +91,8 @@ pub struct Definition {
     pub problems: Vec<Diagnostic>,
     /// In a text source, where each of its lines stands, comments included.
     pub lines: Vec<Location>,
+    /// Whether it is written in one of the notations that came before ABNF.
+    pub is_older: bool,
 }
 
 impl Definition {
@@ -112,7 +114,27 @@ impl Definition {
             broken: false,
             problems: Vec::new(),
             lines: Vec::new(),
+            is_older: false,
         }
+    }
+
+    pub(crate) fn has_parameter(&self, name: &Name) -> bool {
+        self.parameters.iter().any(|parameter| name.is(parameter))
+    }
+
+    /// The warning for a source in an older notation, which is given at one of its rules.
+    pub fn older_notation(&self) -> Diagnostic {
+        Diagnostic::warning(
+            Lint::OlderNotation,
+            self.location,
+            format!(
+                "`{}` is in a notation older than ABNF, whose implied white space is not matched",
+                self.name
+            ),
+            "RFC 822, 2045 and 2616 let white space stand between words and separators without writing \
+             it; where the input has some, restate the rule with it in a later source, or `skip` a rule \
+             for it and mark the words as `text`",
+        )
     }
 }
 
@@ -152,6 +174,23 @@ pub struct Options {
     pub language: Option<LanguageOptions>,
     /// Warnings not to give.
     pub allow: Vec<Lint>,
+}
+
+impl Options {
+    /// Every name that the options hold.
+    pub fn mentions(&self) -> impl Iterator<Item = &Mention> {
+        let lists = [
+            &self.start,
+            &self.text,
+            &self.hide,
+            &self.tight,
+            &self.spaced,
+        ];
+        let word = self.language.iter().flat_map(|language| &language.word);
+        (lists.into_iter().chain(&self.keep).flatten())
+            .chain(&self.skip)
+            .chain(word)
+    }
 }
 
 /// The arguments of `#![language]`, but for `skip`, which is an option of its own.

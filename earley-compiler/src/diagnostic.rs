@@ -31,6 +31,12 @@ pub enum Lint {
     MissingText,
     /// Some input has two readings that divide it differently into nodes.
     Ambiguous,
+    /// Rules in a notation older than ABNF, which may imply white space that is not matched.
+    OlderNotation,
+    /// Rules that spell out the octets of UTF-8, in a grammar whose terminals are characters.
+    Utf8Octets,
+    /// Prose in an RFC that is read as one character, where many are probably meant.
+    ProseCharacter,
 }
 
 impl Lint {
@@ -48,6 +54,9 @@ impl Lint {
         Lint::SkippedPart,
         Lint::MissingText,
         Lint::Ambiguous,
+        Lint::OlderNotation,
+        Lint::Utf8Octets,
+        Lint::ProseCharacter,
     ];
 
     /// Its name in `allow(…)`.
@@ -65,7 +74,20 @@ impl Lint {
             Lint::SkippedPart => "skipped_part",
             Lint::MissingText => "missing_text",
             Lint::Ambiguous => "ambiguous",
+            Lint::OlderNotation => "older_notation",
+            Lint::Utf8Octets => "utf8_octets",
+            Lint::ProseCharacter => "prose_character",
         }
+    }
+
+    /// Whether it says that the grammar, used as it is, answers otherwise than its authors meant.
+    /// Such a warning is given about other people's files too.
+    #[doc(hidden)]
+    pub fn changes_answers(self) -> bool {
+        matches!(
+            self,
+            Lint::OlderNotation | Lint::Utf8Octets | Lint::ProseCharacter
+        )
     }
 
     /// The lint with this name.

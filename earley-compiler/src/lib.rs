@@ -18,6 +18,8 @@ mod definition;
 mod diagnostic;
 pub mod graph;
 mod hash;
+mod library;
+mod loans;
 mod markup;
 mod render;
 mod resolve;
@@ -28,7 +30,8 @@ mod unicode;
 
 pub use definition::{Definition, DefinitionId, Effect, LanguageOptions, Mention, Name, Options};
 pub use diagnostic::{Diagnostic, Lint, Severity};
+pub use library::{Folder, Library, LibraryFile, borrow, flatten, list_borrowed};
 pub use resolve::edit::{Selection, Selector, tag_alternatives};
-pub use resolve::{Origin, Property, Resolution, resolve};
+pub use resolve::{Origin, Property, ProseNote, Resolution, resolve};
 pub use sources::Sources;
 pub use suggest::closest;

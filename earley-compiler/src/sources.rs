@@ -1,14 +1,21 @@
 //! The texts and tokens that make up one grammar.
 
+use std::collections::HashSet;
+use std::sync::OnceLock;
+
+use earley_tables::order::Order;
+
 use super::abnf::core_rules::CORE_RULES;
 use super::abnf::line::lines;
-use super::abnf::{self, Reading};
+use super::abnf::{self, Findings};
 use super::ast::{Location, SourceId};
 use super::decode::{decode, normalize};
 use super::definition::{Definition, DefinitionId, Name};
 use super::diagnostic::Diagnostic;
+use super::loans::Loans;
 use super::markup::{self, Markup};
 use super::rfc;
+use super::rfc::evidence::{Evidence, Lead};
 use super::unicode;
 
 /// The longest text, which keeps offsets within 32 bits.
@@ -35,7 +42,11 @@ pub(super) struct Source {
     pub namespace: Option<String>,
     /// Whether it is a whole document, from which the rules were extracted.
     pub is_document: bool,
-    pub reading: Reading,
+    pub reading: Findings,
+    /// The RFC that it is, if it came from the library and not from the user.
+    pub library_number: Option<u32>,
+    /// Read only when a name is lacking.
+    evidence: OnceLock<Evidence>,
 }
 
 /// The sources of a grammar. Texts combine in the order they are added, and tokens come last.
@@ -43,6 +54,7 @@ pub(super) struct Source {
 pub struct Sources {
     /// By [`SourceId`].
     list: Vec<Source>,
+    pub(super) loans: Loans,
 }
 
 impl Default for Sources {
@@ -56,6 +68,7 @@ impl Sources {
     pub fn new() -> Self {
         let mut sources = Self {
             list: Vec::from([Source::default()]),
+            loans: Loans::default(),
         };
         sources.add_text("<core rules>", CORE_RULES, None);
         let core = &mut sources.list[SourceId::CORE.index()].reading.definitions;
@@ -102,6 +115,7 @@ impl Sources {
             namespace: namespace.map(String::from),
             is_document,
             reading,
+            ..Source::default()
         });
         id
     }
@@ -129,6 +143,14 @@ impl Sources {
             }
         }
         names
+    }
+
+    /// Adds the file of an RFC, as an import called `rfcNNNN`.
+    pub(super) fn add_from_library(&mut self, rfc: u32, name: &str, bytes: &[u8]) -> SourceId {
+        let id = self.add_file(name, bytes, Some(&format!("rfc{rfc}")));
+        self.list[id.index()].library_number = Some(rfc);
+        self.loans.documents.insert(rfc, id);
+        id
     }
 
     /// The definition with this ID.
@@ -187,7 +209,40 @@ impl Sources {
     /// The name, text and namespace of each source that was added as a text or a file.
     pub fn texts(&self) -> impl Iterator<Item = (&str, &str, Option<&str>)> {
         let added = &self.list[SourceId::CORE.index() + 1..];
-        (added.iter()).map(|source| (&*source.name, source.written(), source.namespace.as_deref()))
+        let own = added
+            .iter()
+            .filter(|source| source.library_number.is_none());
+        own.map(|source| (&*source.name, source.written(), source.namespace.as_deref()))
+    }
+
+    /// The number, name and text of each RFC that was read from the library, if there is one.
+    pub fn library_texts(&self) -> Option<impl Iterator<Item = (u32, &str, &str)>> {
+        let texts = (self.list.iter())
+            .filter_map(|source| Some((source.library_number?, &*source.name, source.written())));
+        self.loans.has_library.then_some(texts)
+    }
+
+    /// Whether a source was read from the library.
+    pub(super) fn is_from_library(&self, source: SourceId) -> bool {
+        self.get(source).library_number.is_some()
+    }
+
+    /// What a source says of where its undefined names come from.
+    pub(super) fn evidence(&self, id: SourceId) -> &Evidence {
+        let source = self.get(id);
+        (source.evidence).get_or_init(|| Evidence::read(&lines(&source.text, id), &source.reading))
+    }
+
+    /// The RFCs in which `witnesses` suggest to look for `name`: each once, and the likeliest first.
+    pub(super) fn leads(&self, witnesses: &[SourceId], name: &str) -> Vec<Lead> {
+        let mut leads: Vec<_> = witnesses
+            .iter()
+            .flat_map(|&id| self.evidence(id).leads(name))
+            .collect();
+        leads.order_by_key(|lead| lead.basis);
+        let mut seen = HashSet::new();
+        leads.retain(|lead| seen.insert(lead.rfc));
+        leads
     }
 
     pub(super) fn definition_mut(&mut self, id: DefinitionId) -> &mut Definition {
@@ -195,7 +250,7 @@ impl Sources {
     }
 
     /// Takes out what was read of a source, and leaves its text.
-    pub(super) fn take_reading(&mut self, source: SourceId) -> Reading {
+    pub(super) fn take_reading(&mut self, source: SourceId) -> Findings {
         core::mem::take(&mut self.list[source.index()].reading)
     }
 
@@ -231,6 +286,21 @@ impl Source {
         self.markup
             .as_ref()
             .map_or(index + 1, |markup| markup.line_number(index))
+    }
+
+    /// The warnings about the pieces called `name` that were left out of it.
+    pub fn left_out(&self, name: &str) -> impl Iterator<Item = &Diagnostic> {
+        let problems = self.reading.problems.iter().filter(|_| self.is_document);
+        problems.filter(move |problem| {
+            let Location { start, end, .. } = problem.location;
+            self.text[start as usize..end as usize].eq_ignore_ascii_case(name)
+        })
+    }
+
+    /// Whether such a piece may be meant as the rule. One without spaces, `name=value`, is not.
+    pub fn may_define(&self, name: &str) -> bool {
+        self.left_out(name)
+            .any(|piece| self.text[piece.location.end as usize..].starts_with([' ', '\t', '>']))
     }
 
     /// The line, from 0, that holds an offset.

@@ -25,12 +25,13 @@ fn expand_with(tokens: TokenStream, known: Vec<Name>) -> TokenStream {
         let krate = input.settings.krate.unwrap_or_else(|| quote!(::earley));
         return ask_compiler(predicate, &krate, &tokens);
     }
-    let loaded = load(&input);
+    let mut loaded = load(&input);
     // Whether `a<b>` holds an argument or prose is known only once all definitions have been seen.
     let templates = loaded.sources.templates();
     if is_first_reading && !templates.is_empty() {
         return expand_with(tokens, templates);
     }
+    loaded.borrow(&input);
     let mut diagnostics = std::mem::take(&mut input.diagnostics);
     let (shapes, code) = if loaded.failures.is_empty() {
         compile(&input, &loaded, &mut diagnostics)

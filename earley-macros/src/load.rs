@@ -1,10 +1,10 @@
 //! Gathers the sources of a grammar: reads its files, and adds its tokens.
 
-use std::path::PathBuf;
-use std::{env, fs};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
 use earley_compiler::ast::{Location, SourceId};
-use earley_compiler::{Diagnostic, Sources};
+use earley_compiler::{Diagnostic, Folder, Sources};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -16,7 +16,7 @@ pub struct Loaded {
     pub sources: Sources,
     /// The string in the attribute that gave each text.
     attributes: Vec<(SourceId, Location)>,
-    /// The texts that are files. They are other people's, and raise no warnings.
+    /// The texts that are files. They are other people's, and raise few warnings.
     pub files: Vec<SourceId>,
     /// Items that make Cargo rebuild the caller when a file changes.
     pub dependencies: TokenStream,
@@ -59,18 +59,48 @@ impl Loaded {
 
     fn file(&mut self, text: &TextSource, namespace: Option<&str>) -> Result<SourceId, Failure> {
         let path = self.locate(&text.value)?;
-        let bytes = fs::read(&path).map_err(|error| {
-            let help = "the path starts at the directory that holds the crate's Cargo.toml";
-            (format!("cannot read {:?}: {error}", text.value), help)
-        })?;
+        let bytes = fs::read(&path).map_err(|error| unreadable(&text.value, &error))?;
+        self.track(&path);
+        let source = self.sources.add_file(&text.value, &bytes, namespace);
+        self.files.push(source);
+        Ok(source)
+    }
+
+    /// Adds the RFCs that the other sources need, if there is a `#![library]`.
+    pub fn borrow(&mut self, input: &Input) {
+        if let Some((folder, location)) = &input.library
+            && let Err((message, help)) = self.borrow_from(folder, *location, input)
+        {
+            self.failures
+                .push(Diagnostic::error(*location, message, help));
+        }
+    }
+
+    /// Messages about the RFCs of the folder stand at `attribute`.
+    fn borrow_from(
+        &mut self,
+        written: &str,
+        attribute: Location,
+        input: &Input,
+    ) -> Result<(), Failure> {
+        let path = self.locate(written)?;
+        let mut folder =
+            Folder::open(&path, written.as_ref()).map_err(|error| unreadable(written, &error))?;
+        for source in earley_compiler::borrow(&mut self.sources, &input.options, &mut folder) {
+            self.attributes.push((source, attribute));
+            self.files.push(source);
+        }
+        folder.files_read().iter().for_each(|file| self.track(file));
+        Ok(())
+    }
+
+    /// Makes Cargo rebuild the caller when the file changes.
+    fn track(&mut self, path: &Path) {
         if let Some(path) = path.to_str() {
             self.dependencies.extend(quote!(
                 const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
             ));
         }
-        let source = self.sources.add_file(&text.value, &bytes, namespace);
-        self.files.push(source);
-        Ok(source)
     }
 
     /// The path may start with an environment variable, as in `$OUT_DIR/rules.abnf`.
@@ -94,6 +124,11 @@ impl Loaded {
         path.extend(rest.split_terminator('/'));
         Ok(absolute(path))
     }
+}
+
+fn unreadable(written: &str, error: &io::Error) -> Failure {
+    let help = "the path starts at the directory that holds the crate's Cargo.toml";
+    (format!("cannot read {written:?}: {error}"), help)
 }
 
 /// `include_bytes!` would start a relative path somewhere else.

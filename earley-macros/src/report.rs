@@ -32,7 +32,7 @@ impl Reporter<'_> {
         let Severity::Warning(lint) = diagnostic.severity else {
             return None;
         };
-        if self.loaded.files.contains(&diagnostic.location.source) {
+        if self.loaded.files.contains(&diagnostic.location.source) && !lint.changes_answers() {
             return None;
         }
         let note = format!(

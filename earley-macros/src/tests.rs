@@ -254,3 +254,19 @@ fn a_lookahead_or_an_allow_silences_the_warnings_about_skipping() {
     assert!(!warns(item, r#""//" !"/" rest"#));
     assert!(!warns(item, r#"("//" rest) except ("///" rest)"#));
 }
+
+#[test]
+fn a_change_to_any_file_that_was_borrowed_from_rebuilds_the_caller() {
+    let code = expansion(
+        r#"#![abnf = "a = 1*name ; from RFC 9901"] #![library = "../tests/cli/library"]"#,
+    );
+    assert_eq!(code.matches("include_bytes!").count(), 1);
+    assert!(code.contains("rfc9901.txt\""), "{code}");
+}
+
+#[test]
+fn a_warning_about_wrong_answers_is_given_for_a_borrowed_file_too() {
+    let grammar = r#"#![library = "../tests/cli/library"] a = 1*rfc9901::wide;"#;
+    assert!(expansion(grammar).contains("utf8_octets"));
+    assert!(!expansion(&format!("#![bytes] {grammar}")).contains("utf8_octets"));
+}

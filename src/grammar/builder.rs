@@ -1,13 +1,13 @@
 //! Sources and options, under the names that `grammar!` gives them.
 
 use std::marker::PhantomData;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::prelude::rust_2024::*;
 use std::sync::Arc;
 use std::{fmt, format, fs};
 
 use earley_compiler::ast::Location;
-use earley_compiler::{LanguageOptions, Lint, Mention, Options, Sources};
+use earley_compiler::{Folder, LanguageOptions, Lint, Mention, Options, Sources};
 
 use super::{Compiled, Grammar, GrammarError};
 use crate::Limits;
@@ -41,6 +41,7 @@ pub struct GrammarBuilder<I: ?Sized = str> {
 struct Plan {
     sources: Sources,
     options: Options,
+    library: Option<PathBuf>,
     unreadable: Vec<earley_compiler::Diagnostic>,
 }
 
@@ -84,6 +85,13 @@ impl<I: ?Sized> GrammarBuilder<I> {
         self.plan
             .sources
             .add_text(&format!("<{name}>"), text, Some(name));
+        self
+    }
+
+    /// Takes the rules that the sources lack from the RFCs that they cite, which are the files called
+    /// `rfcNNNN.txt` in this folder. [`build`](Self::build) reads those that it needs.
+    pub fn library(mut self, folder: impl AsRef<Path>) -> Self {
+        self.plan.library = Some(folder.as_ref().into());
         self
     }
 
@@ -220,10 +228,21 @@ impl<I: ?Sized> GrammarBuilder<I> {
     /// Compiles the grammar, or reports all that is wrong with it.
     pub fn build(self) -> Result<Grammar<I>, GrammarError> {
         let Plan {
-            sources,
+            mut sources,
             options,
-            unreadable,
+            library,
+            mut unreadable,
         } = self.plan;
+        if let Some(path) = library {
+            match Folder::open(&path, &path) {
+                Ok(mut folder) => _ = earley_compiler::borrow(&mut sources, &options, &mut folder),
+                Err(error) => unreadable.push(earley_compiler::Diagnostic::error(
+                    Location::default(),
+                    format!("cannot read the library `{}`: {error}", path.display()),
+                    "give the path of a folder of RFC texts, relative to the working directory",
+                )),
+            }
+        }
         if !unreadable.is_empty() {
             return Err(GrammarError::new(&Arc::new(sources), unreadable));
         }

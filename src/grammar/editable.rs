@@ -43,6 +43,8 @@ type Names = &'static [&'static str];
 pub struct Recipe {
     /// The name, text and namespace of each.
     pub texts: &'static [(&'static str, &'static str, Option<&'static str>)],
+    /// The number, name and text of each RFC that the macro read from its library.
+    pub library: Option<&'static [(u32, &'static str, &'static str)]>,
     pub rules: Vec<Rule>,
     pub start: Names,
     pub bytes: bool,
@@ -96,6 +98,9 @@ impl Recipe {
             allow: self.allow.into(),
             ..Options::default()
         };
+        if let Some(mut library) = self.library {
+            earley_compiler::borrow(&mut sources, &options, &mut library);
+        }
         let compiled = Compiled::with(sources, options, engine.matchers(), |_| {});
         Grammar {
             compiled: Arc::new(compiled.expect("the macro has compiled these rules")),

@@ -201,6 +201,18 @@ impl<I: ?Sized> Grammar<I> {
         &self.compiled.sources
     }
 
+    /// Not part of the API: what came from the library, for this package's own tools and tests.
+    #[doc(hidden)]
+    pub fn __borrowed(&self) -> String {
+        let Compiled {
+            sources,
+            options,
+            resolution,
+            ..
+        } = &*self.compiled;
+        earley_compiler::list_borrowed(sources, options, resolution)
+    }
+
     /// Not part of the API: the rules, for this package's own tools and tests.
     #[doc(hidden)]
     pub fn __resolution(&self) -> &Resolution {

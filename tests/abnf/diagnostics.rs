@@ -34,7 +34,7 @@ fn errors() {
         ("a = \"x\")", "1:8 this `)` closes nothing"),
         ("a = \"x\" /", "1:9 expected an element after this"),
         ("a =", "1:3 expected an element after this"),
-        ("a = \"x\" | \"y\"", "1:9 unexpected `|`"),
+        ("a = \"x\" , \"y\"", "1:9 unexpected `,`"),
         (
             "a = DIGIT* \"x\"",
             "1:10 a repetition stands before its element, not after it",

@@ -137,7 +137,7 @@ fn prose_that_spells_out_an_exclusion_is_understood() {
         &["C", "d", "e"],
     );
     for unclear in [
-        "any CHAR except CR but including LF",
+        "any CHAR except CR but LF",
         "any character except CR",
         "any CHAR except CR LF",
         "any CHAR except",

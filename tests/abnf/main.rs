@@ -1,12 +1,17 @@
 //! Grammars as text: reading, merging, checking, extracting from RFCs, and generating from them.
 #![cfg(feature = "compile")]
 
+mod cautions;
 mod corpus;
 mod diagnostics;
 mod documents;
 mod language;
+mod lenders;
+mod library;
 mod markup;
+mod notations;
 mod sentences;
+mod shelf;
 mod skipping;
 mod sources;
 mod spacing;

@@ -1,6 +1,8 @@
 //! The `earley` command, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod library;
+
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
 use std::thread;

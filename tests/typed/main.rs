@@ -12,6 +12,7 @@ mod forests;
 mod hygiene;
 mod language;
 mod lexers;
+mod library;
 mod notation;
 mod scratch;
 mod shapes;

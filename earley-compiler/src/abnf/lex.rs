@@ -71,9 +71,9 @@ pub(super) fn lex_with_arguments<'a>(line: &Line<'a>) -> (Vec<Token>, Option<&'a
 
 fn tokens<'a>(line: &Line<'a>, has_arguments: bool) -> (Vec<Token>, Option<&'a str>) {
     let mut lexer = Lexer {
-        text: line.text,
         at: 0,
         has_arguments,
+        line: *line,
     };
     let mut tokens = Vec::new();
     loop {
@@ -95,14 +95,14 @@ fn tokens<'a>(line: &Line<'a>, has_arguments: bool) -> (Vec<Token>, Option<&'a s
 }
 
 struct Lexer<'a> {
-    text: &'a str,
     at: usize,
     has_arguments: bool,
+    line: Line<'a>,
 }
 
 impl<'a> Lexer<'a> {
     fn peek(&self) -> Option<u8> {
-        self.text.as_bytes().get(self.at).copied()
+        self.line.text.as_bytes().get(self.at).copied()
     }
 
     fn eat(&mut self, byte: u8) -> bool {
@@ -112,16 +112,16 @@ impl<'a> Lexer<'a> {
     }
 
     /// `wanted` must treat all bytes beyond ASCII alike.
-    fn take_while(&mut self, mut wanted: impl FnMut(u8) -> bool) -> &'a str {
+    fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a str {
         let start = self.at;
-        while self.peek().is_some_and(&mut wanted) {
+        while self.peek().is_some_and(&wanted) {
             self.at += 1;
         }
-        &self.text[start..self.at]
+        &self.line.text[start..self.at]
     }
 
     fn token(&mut self, first: u8) -> Result<Kind, Fault> {
-        let rest = &self.text[self.at..];
+        let rest = &self.line.text[self.at..];
         if first.is_ascii_alphabetic() {
             let name = &rest[..name_length(rest.as_bytes())];
             self.at += name.len();
@@ -129,6 +129,10 @@ impl<'a> Lexer<'a> {
         }
         if matches!(first, b'0'..=b'9' | b'*' | b'#') {
             return self.count();
+        }
+        if let Some((length, kind)) = self.older_token(rest) {
+            self.at += length;
+            return Ok(kind);
         }
         let character = rest.chars().next().unwrap_or_default();
         self.at += character.len_utf8();
@@ -145,6 +149,17 @@ impl<'a> Lexer<'a> {
             b'%' => Kind::Element(self.after_percent()?),
             _ => return Err(stray(character)),
         })
+    }
+
+    /// The length and meaning of the token of an older notation that `rest` starts with.
+    fn older_token(&self, rest: &str) -> Option<(usize, Kind)> {
+        match rest.as_bytes() {
+            _ if !self.line.reads_older => None,
+            [b'|', ..] => Some((1, Kind::Slash)),
+            [b':', ..] => Some((self.line.equals_length(rest)?, Kind::Equals(Effect::Define))),
+            [b'<', b'"', b'>', ..] => Some((3, Kind::Element(ExprKind::Series(vec![0x22])))),
+            _ => None,
+        }
     }
 
     fn count(&mut self) -> Result<Kind, Fault> {
@@ -204,22 +219,18 @@ impl<'a> Lexer<'a> {
     }
 
     fn prose(&mut self) -> Result<ExprKind<Name>, Fault> {
-        let before = &self.text[..self.at - 1];
-        let nests = self.has_arguments && before.ends_with(|c: char| c.is_ascii_alphanumeric());
-        let (mut depth, mut in_string) = (0, false);
-        let text = self.take_while(|byte| {
-            match byte {
-                b'"' if nests => in_string = !in_string,
-                b'<' if nests && !in_string => depth += 1,
-                b'>' if !in_string => depth -= 1,
-                _ => {}
-            }
-            depth >= 0
-        });
-        if !self.eat(b'>') {
+        let (before, rest) = self.line.text.split_at(self.at);
+        let follows_name = before[..self.at - 1].ends_with(|c: char| c.is_ascii_alphanumeric());
+        let length = match self.has_arguments && follows_name {
+            true => arguments_length(rest),
+            false => prose_length(rest, &self.line),
+        };
+        let Some(length) = length else {
+            self.at += rest.len();
             return fault("this prose value is not closed", "end it with `>`");
-        }
-        Ok(ExprKind::Prose(text.into()))
+        };
+        self.at += length + 1;
+        Ok(ExprKind::Prose(rest[..length].into()))
     }
 
     fn after_percent(&mut self) -> Result<ExprKind<Name>, Fault> {
@@ -231,7 +242,7 @@ impl<'a> Lexer<'a> {
             Some(b'x') => self.values(16, "hexadecimal"),
             Some(b's') if self.eat(b'"') => self.string(Case::Sensitive),
             Some(b'i') if self.eat(b'"') => self.string(Case::Insensitive),
-            Some(b's' | b'i') => match self.text[self.at..].chars().next() {
+            Some(b's' | b'i') => match self.line.text[self.at..].chars().next() {
                 Some(quote) if is_typographic_quote(quote) => Err(stray(quote)),
                 _ => fault(
                     "expected a quoted string directly after this",
@@ -280,6 +291,28 @@ impl<'a> Lexer<'a> {
             )
         })
     }
+}
+
+/// Where the `>` stands that closes the prose in `text`, which is part of `line`. In the older
+/// notations a `<">` inside it closes nothing, nor does the `; =>` of a comment beside it.
+pub(super) fn prose_length(text: &str, line: &Line<'_>) -> Option<usize> {
+    let mut ends = text.match_indices('>').map(|(at, _)| at);
+    let is_inside = |before: &str| before.ends_with("<\"") || before.ends_with("  ; =");
+    ends.find(|&at| !(line.reads_older && is_inside(&text[..at])))
+}
+
+/// The same for the arguments of a template, which may hold strings and further angle brackets.
+fn arguments_length(text: &str) -> Option<usize> {
+    let (mut depth, mut in_string) = (0, false);
+    text.bytes().position(|byte| {
+        match byte {
+            b'"' => in_string = !in_string,
+            b'<' if !in_string => depth += 1,
+            b'>' if !in_string => depth -= 1,
+            _ => {}
+        }
+        depth < 0
+    })
 }
 
 fn is_typographic_quote(c: char) -> bool {

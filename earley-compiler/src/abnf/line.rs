@@ -12,6 +12,8 @@ pub(crate) struct Line<'a> {
     pub location: Location,
     /// The column where `text` starts, from 0.
     pub indent: usize,
+    /// Whether the notations that came before ABNF are read in it: `|`, `<">`, `:=` and `::=`.
+    pub reads_older: bool,
 }
 
 /// Splits a normalised text.
@@ -42,7 +44,34 @@ impl<'a> Line<'a> {
             text,
             location,
             indent,
+            reads_older: false,
         }
+    }
+
+    /// The same line, in which the older notations are read.
+    pub fn with_older(self) -> Self {
+        Self {
+            reads_older: true,
+            ..self
+        }
+    }
+
+    /// The length of the `=`, `:=` or `::=` that `text` starts with.
+    pub fn equals_length(&self, text: &str) -> Option<usize> {
+        match text.as_bytes() {
+            [b'=', ..] => Some(1),
+            [b':', b'=', ..] if self.reads_older => Some(2),
+            [b':', b':', b'=', ..] if self.reads_older => Some(3),
+            _ => None,
+        }
+    }
+
+    /// The name and the rest of a line such as `<sign> ::= "+" | "-"`.
+    pub fn split_bracketed_name(&self) -> Option<(&'a str, &'a str)> {
+        let inside = self.text.strip_prefix('<').filter(|_| self.reads_older)?;
+        let (name, rest) = inside.split_at(name_length(inside.as_bytes()));
+        let rest = rest.strip_prefix('>')?.trim_ascii_start();
+        (!name.is_empty() && self.equals_length(rest) > Some(1)).then_some((name, rest))
     }
 
     /// The place of `text[start..end]`.
@@ -70,7 +99,10 @@ impl<'a> Line<'a> {
     /// The rule name that it starts with, and what follows that.
     pub fn split_name(&self) -> Option<(&'a str, &'a str)> {
         let (name, rest) = self.text.split_at(name_length(self.text.as_bytes()));
-        (!name.is_empty()).then(|| (name, rest.trim_ascii_start()))
+        match name {
+            "" => self.split_bracketed_name(),
+            _ => Some((name, rest.trim_ascii_start())),
+        }
     }
 }
 
@@ -83,6 +115,11 @@ pub(crate) fn name_length(text: &[u8]) -> usize {
         }
         _ => first,
     }
+}
+
+/// Whether `text` is one rule name.
+pub(crate) fn is_name(text: &str) -> bool {
+    !text.is_empty() && name_length(text.as_bytes()) == text.len()
 }
 
 fn word_length(text: &[u8]) -> usize {
@@ -100,9 +137,11 @@ pub(crate) fn starts_rule(lines: &[Line<'_>]) -> bool {
     match lines[0].split_name() {
         Some((_, rest)) if rest.is_empty() || rest.starts_with(';') => {
             let next = lines[1..].iter().find(|line| !line.is_comment());
-            next.is_some_and(|next| next.text.starts_with('=') && next.indent > lines[0].indent)
+            next.is_some_and(|next| {
+                next.equals_length(next.text).is_some() && next.indent > lines[0].indent
+            })
         }
-        Some((_, rest)) => rest.starts_with('='),
+        Some((_, rest)) => lines[0].equals_length(rest).is_some(),
         None => false,
     }
 }

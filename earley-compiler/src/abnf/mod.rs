@@ -1,4 +1,5 @@
 //! The reader of ABNF text: RFC 5234, RFC 7405, and the `#` lists of RFC 9110 section 5.6.1.
+//! It also knows the signs of the older notations: `|` and `<">` (RFC 822 and 2616), `:=` and `::=`.
 //!
 //! Rules are read one by one, so an error in one hides nothing in the others.
 
@@ -12,21 +13,21 @@ pub(super) mod templates;
 use self::lex::Kind;
 use self::line::{Line, starts_rule};
 use self::rule::RuleText;
-use super::ast::Location;
 use super::definition::Definition;
-use super::diagnostic::{Diagnostic, Lint};
+use super::diagnostic::Diagnostic;
 
 /// What was read from one source.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Reading {
+pub(super) struct Findings {
     pub definitions: Vec<Definition>,
     /// What is wrong outside any definition.
     pub problems: Vec<Diagnostic>,
 }
 
 /// Reads a text that holds nothing but rules and comments.
-pub(super) fn read(lines: &[Line<'_>]) -> Reading {
-    let mut reading = Reading::default();
+pub(super) fn read(lines: &[Line<'_>]) -> Findings {
+    let lines: Vec<_> = lines.iter().map(|line| line.with_older()).collect();
+    let mut reading = Findings::default();
     let mut at = 0;
     while let Some(skipped) = lines[at..].iter().position(Line::is_code) {
         let head = at + skipped;
@@ -129,8 +130,4 @@ fn not_a_rule(line: &Line<'_>) -> Diagnostic {
         "expected a rule",
         "a rule is `name = elements`, where the name starts with a letter; a comment starts with `;`",
     )
-}
-
-fn repaired(location: Location, message: &str, help: &str) -> Diagnostic {
-    Diagnostic::warning(Lint::InvalidAbnf, location, message, help)
 }

@@ -3,10 +3,9 @@
 use core::iter::Peekable;
 
 use super::lex::{Bracket, Kind, Token};
-use super::repaired;
 use crate::ast::{Expr, ExprKind, Location, MAX_DEPTH};
 use crate::definition::{Effect, Name};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Lint};
 
 type Parsed = Result<Expr<Name>, Diagnostic>;
 
@@ -17,26 +16,26 @@ pub(super) fn parse(
     warnings: &mut Vec<Diagnostic>,
 ) -> Parsed {
     let tokens = tokens.into_iter().peekable();
-    let mut parser = Parser {
+    let mut reader = BodyReader {
         tokens,
         last: equals,
         warnings,
     };
-    let body = parser.alternation(0)?;
-    match parser.tokens.next() {
+    let body = reader.alternation(0)?;
+    match reader.tokens.next() {
         None => Ok(body),
         Some(token) => Err(unexpected(token)),
     }
 }
 
-struct Parser<'a> {
+struct BodyReader<'a> {
     tokens: Peekable<std::vec::IntoIter<Token>>,
     /// Where the token last taken stands.
     last: Location,
     warnings: &'a mut Vec<Diagnostic>,
 }
 
-impl Parser<'_> {
+impl BodyReader<'_> {
     fn take_if(&mut self, wanted: impl Fn(&Kind) -> bool) -> Option<Token> {
         let token = self.tokens.next_if(|token| wanted(&token.kind))?;
         self.last = token.location;
@@ -213,4 +212,9 @@ fn unexpected(token: Token) -> Diagnostic {
         ),
     };
     Diagnostic::error(token.location, message, help)
+}
+
+/// The warning about a slip that was read as it was meant.
+pub(super) fn repaired(location: Location, message: &str, help: &str) -> Diagnostic {
+    Diagnostic::warning(Lint::InvalidAbnf, location, message, help)
 }

@@ -1,12 +1,11 @@
 //! One rule, gathered line by line. Slips of layout that published grammars have are read past
 //! here, with a warning.
 
-use super::lex::{Kind, Token, lex};
-use super::line::Line;
-use super::parse::parse;
-use super::repaired;
+use super::lex::{Kind, Token, lex, prose_length};
+use super::line::{Line, is_name};
+use super::parse::{parse, repaired};
 use super::templates;
-use crate::ast::{Expr, ExprKind, Location};
+use crate::ast::{Case, Expr, ExprKind, Location};
 use crate::definition::{Definition, Effect};
 use crate::diagnostic::Diagnostic;
 
@@ -24,6 +23,10 @@ pub(crate) struct RuleText<'a> {
     comment: Option<&'a str>,
     /// The text so far of a prose value that the last line left open.
     open_prose: Option<String>,
+    /// Whether it has a token of the notations that came before ABNF.
+    is_older: bool,
+    /// Whether its right-hand side is a sentence, which its last token holds.
+    is_sentence: bool,
 }
 
 impl<'a> RuleText<'a> {
@@ -47,9 +50,29 @@ impl<'a> RuleText<'a> {
             open_brackets: 0,
             comment: None,
             open_prose: None,
+            is_older: false,
+            is_sentence: false,
         };
         rule.push(head);
+        rule.read_as_sentence();
         rule
+    }
+
+    /// Where names stand in angle brackets, prose stands outside them, as in RFC 1035's
+    /// `<digit> ::= any one of the ten digits 0 through 9`.
+    fn read_as_sentence(&mut self) {
+        let (head, Some(first)) = (self.head, self.tokens.get(2)) else {
+            return;
+        };
+        let start = (first.location.start - head.location.start) as usize;
+        if head.split_bracketed_name().is_some() && head.text[start..].starts_with("any ") {
+            self.tokens.truncate(2);
+            self.tokens.push(Token {
+                kind: Kind::Element(ExprKind::Prose(head.text[start..].into())),
+                location: head.at(start, head.text.len()),
+            });
+            (self.is_sentence, self.open_prose, self.open_brackets) = (true, None, 0);
+        }
     }
 
     /// Whether the rule cannot end where it now does.
@@ -65,7 +88,7 @@ impl<'a> RuleText<'a> {
     }
 
     pub fn is_in_prose(&self) -> bool {
-        self.open_prose.is_some()
+        self.open_prose.is_some() || self.is_sentence
     }
 
     pub fn tokens(&self) -> &[Token] {
@@ -78,6 +101,9 @@ impl<'a> RuleText<'a> {
 
     /// Says that `line` is read as part of it, though it is not indented.
     pub fn warn_unindented(&mut self, line: &Line<'_>) {
+        if self.is_sentence {
+            return;
+        }
         let help = "it is read as part of the rule above; indent it";
         self.warn(
             line.location,
@@ -104,6 +130,11 @@ impl<'a> RuleText<'a> {
     /// Adds a line.
     pub fn push(&mut self, mut line: Line<'a>) {
         self.lines.push(line.location);
+        if self.is_sentence
+            && let Kind::Element(ExprKind::Prose(sentence)) = &mut self.tokens[2].kind
+        {
+            return sentence.extend([" ", line.text].into_iter().filter(|_| line.is_code()));
+        }
         if self.open_prose.is_some() {
             line = self.continue_prose(line);
         }
@@ -124,12 +155,37 @@ impl<'a> RuleText<'a> {
             let help = "it is read as one more alternative of the rule above; write `/`";
             self.warn(first.location, "`=/` has no rule name before it", help);
         }
-        for token in &tokens {
+        if let [
+            Token {
+                kind: Kind::Slash,
+                location,
+            },
+        ] = tokens[..]
+            && comment.is_some_and(|text| text.trim_start_matches([';', ' ']) == "empty")
+        {
+            let kind = Kind::Element(ExprKind::Literal {
+                text: String::new(),
+                case: Case::Insensitive,
+            });
+            let help = "it is read as the empty string, as the comment says; write `\"\"`";
+            self.warn(location, "no alternative follows this `/`", help);
+            tokens.push(Token { kind, location });
+        }
+        let has_bracketed_names = self.head.split_bracketed_name().is_some();
+        for token in &mut tokens {
             let text = &line.text[(token.location.start - line.location.start) as usize..];
-            match token.kind {
+            self.is_older |= line.reads_older && is_older(&token.kind, text);
+            match &token.kind {
+                Kind::Element(ExprKind::Prose(name)) if has_bracketed_names && is_name(name) => {
+                    token.kind = Kind::Element(ExprKind::Rule(name.as_str().into()));
+                    self.is_older = true;
+                }
                 Kind::Open(_) => self.open_brackets += 1,
                 Kind::Close(_) => self.open_brackets = self.open_brackets.saturating_sub(1),
-                Kind::Invalid(_) => self.open_prose = text.strip_prefix('<').map(String::from),
+                Kind::Invalid(_) => {
+                    let prose = text.strip_prefix('<');
+                    self.open_prose = prose.map(|prose| without_comment(prose, &line).into());
+                }
                 _ => {}
             }
         }
@@ -138,12 +194,17 @@ impl<'a> RuleText<'a> {
 
     /// Adds to the open prose value, and returns what is left of the line.
     fn continue_prose(&mut self, line: Line<'a>) -> Line<'a> {
-        let (more, rest) = line.text.split_once('>').unwrap_or((line.text, ""));
+        let end = prose_length(line.text, &line);
+        let (more, rest) = match end {
+            Some(end) => (&line.text[..end], &line.text[end + 1..]),
+            None => (without_comment(line.text, &line), ""),
+        };
         let mut prose = self.open_prose.take().unwrap_or_default();
         prose.extend([" ", more]);
-        if more.len() == line.text.len() {
+        if end.is_none() {
             self.open_prose = Some(prose);
         } else if let Some(token) = self.tokens.last_mut() {
+            self.is_older |= line.reads_older && prose.contains("<\">");
             token.kind = Kind::Element(ExprKind::Prose(prose));
             let location = token.location;
             let help = "it is read up to its `>`; put it on one line";
@@ -213,6 +274,7 @@ impl<'a> RuleText<'a> {
             broken,
             problems: self.warnings,
             lines: self.lines,
+            is_older: self.is_older,
             ..Definition::new(name, head.location, effect, body)
         }
     }
@@ -232,6 +294,24 @@ impl<'a> RuleText<'a> {
             "write a rule as `name = elements`, indent a line that carries on the rule above, \
              and start a comment with `;`",
         )
+    }
+}
+
+/// Whether a token, which `text` starts with, belongs to the notations that came before ABNF.
+fn is_older(kind: &Kind, text: &str) -> bool {
+    match kind {
+        Kind::Slash | Kind::Equals(_) => text.starts_with(['|', ':']),
+        Kind::Element(ExprKind::Series(_)) => text.starts_with('<'),
+        Kind::Element(ExprKind::Prose(prose)) => prose.contains("<\">"),
+        _ => false,
+    }
+}
+
+/// One line of a prose value that has several. RFC 822 sets a column of comments beside those.
+fn without_comment<'t>(prose: &'t str, line: &Line<'_>) -> &'t str {
+    match prose.split_once("  ; ") {
+        Some((before, _)) if line.reads_older => before.trim_ascii_end(),
+        _ => prose,
     }
 }
 

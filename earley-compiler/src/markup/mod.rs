@@ -23,7 +23,7 @@ use self::document::Document;
 use self::format::Format;
 use self::layout::Layout;
 use self::row::rows;
-use crate::abnf::Reading;
+use crate::abnf::Findings;
 use crate::abnf::line::Line;
 
 /// How the plain text of a source was made from what its author wrote.
@@ -57,7 +57,7 @@ pub(crate) fn strip(name: &str, written: String) -> (String, Option<Markup>) {
 impl Markup {
     /// The rules in the lines of the plain text. If that has no blocks, because it was only folded
     /// or wrapped whole, there is no answer: read it as any other text.
-    pub fn read(&self, lines: &[Line<'_>]) -> Option<Reading> {
+    pub fn read(&self, lines: &[Line<'_>]) -> Option<Findings> {
         Some(rules::read(lines, self.layout.blocks.as_ref()?))
     }
 

@@ -12,7 +12,7 @@ use super::document::Role;
 use super::layout::Blocks;
 use crate::abnf::lex::{Kind, lex};
 use crate::abnf::line::Line;
-use crate::abnf::{self, Reading};
+use crate::abnf::{self, Findings};
 use crate::ast::Location;
 use crate::definition::{Definition, Effect};
 use crate::diagnostic::{Diagnostic, Lint};
@@ -23,7 +23,7 @@ const BLOCK_INDENT: usize = 6;
 
 const RESTORE: &str = "if it belongs to the grammar, write it in a later source";
 
-pub(super) fn read(lines: &[Line<'_>], blocks: &Blocks) -> Reading {
+pub(super) fn read(lines: &[Line<'_>], blocks: &Blocks) -> Findings {
     let page = Page {
         lines,
         roles: &blocks.roles,
@@ -61,7 +61,7 @@ pub(super) fn read(lines: &[Line<'_>], blocks: &Blocks) -> Reading {
     reading
 }
 
-fn read_labelled(lines: &[Line<'_>], reading: &mut Reading) {
+fn read_labelled(lines: &[Line<'_>], reading: &mut Findings) {
     let block = abnf::read(lines);
     // Authors also put fragments and `...` in such blocks. A reader of the document cannot take
     // them out, so they must not stop the build.
@@ -130,7 +130,7 @@ impl<'a> Page<'_, 'a> {
 
     /// Keeps one `=` for each name, and one of each `=/`. Documents often give a rule twice, in its
     /// section and in a collected grammar. `chosen` has the places of those that an RFC would keep.
-    fn drop_repeats(&self, reading: &mut Reading, chosen: &HashSet<u32>) {
+    fn drop_repeats(&self, reading: &mut Findings, chosen: &HashSet<u32>) {
         let mut rules = core::mem::take(&mut reading.definitions);
         rules.order_by_key(|rule| {
             let is_labelled = self.role(rule.location) == Role::Abnf;

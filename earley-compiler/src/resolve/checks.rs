@@ -5,6 +5,7 @@ use earley_tables::order::Order;
 
 use super::analysis::{Property, disjoint_cycles, sole_calls};
 use super::comments::{self, Doubt};
+use super::explain::replaces_itself;
 use super::language::spaced_letters;
 use super::scope::{EntryId, Scope, SpaceId};
 use super::skipping;
@@ -53,6 +54,8 @@ impl Checker<'_> {
         for &(start, _) in starts.iter().filter(|start| !possible[start.0.index()]) {
             let rule = self.grammar.rule(start);
             let message = format!("start rule `{}` matches nothing", rule.name);
+            let help =
+                replaces_itself(self.scope, self.entries[start.index()]).unwrap_or(help.into());
             self.diagnostics
                 .push(Diagnostic::error(rule.location, message, help));
             reported[start.index()] = true;
@@ -65,12 +68,13 @@ impl Checker<'_> {
             .filter(|rule| !reported[rule.0])
         {
             let message = format!("rule `{}` matches nothing", rule.name);
+            let help = replaces_itself(self.scope, self.entries[index]).unwrap_or(help.into());
             self.warn(
                 self.entries[index],
                 Lint::MatchesNothing,
                 rule.location,
                 message,
-                help,
+                &help,
             );
         }
         if lenient {

@@ -2,15 +2,20 @@
 
 use core::cell::Cell;
 
-use super::prose::Citation;
+use super::lacking::{self, Advice};
+use super::prose::{self, Citation};
 use super::scope::{EntryId, Scope, SpaceId};
-use crate::ast::{Location, SourceId};
+use crate::ast::{Expr, ExprKind, Location, SourceId};
 use crate::definition::{DefinitionId, Mention, Name};
 use crate::diagnostic::Diagnostic;
+use crate::rfc::references::named_number;
 use crate::suggest::closest;
 
 /// How many names may be compared, in all, in search of suggestions.
 const COMPARISONS: usize = 200_000;
+
+/// What the advice about one name costs, in comparisons.
+const ADVICE_COST: usize = 100;
 
 /// A longer line was not wrapped by a formatter.
 const LONGEST_WRAPPED_LINE: usize = 200;
@@ -29,36 +34,82 @@ impl<'a> Explainer<'a> {
     }
 
     pub fn undefined(&self, name: &Name, location: Location, from: SpaceId) -> Diagnostic {
-        let help = self.suggestion(name, from).unwrap_or_else(|| {
-            let general = "define it, add the source that does, or let it match nothing with `lenient`";
-            if self.follows_comment(location) {
-                format!("if this line carries on the comment above, start it with `;`; or else {general}")
-            } else {
-                general.into()
-            }
-        });
-        let error = Diagnostic::error(location, format!("undefined rule `{name}`"), help);
-        self.with_dropped_text(error, name)
+        let mut general = String::from(
+            "define it, add the source that does, or let it match nothing with `lenient`",
+        );
+        let is_wrapped = self.follows_comment(location);
+        if is_wrapped {
+            general.insert_str(
+                0,
+                "if this line carries on the comment above, start it with `;`; or else ",
+            );
+        }
+        let error = Diagnostic::error(location, format!("undefined rule `{name}`"), general);
+        self.with_guesses(error, name, from, !is_wrapped)
     }
 
     /// A name in the option called `option` is no rule.
     pub fn unknown_mention(&self, mention: &Mention, option: &str) -> Diagnostic {
         let Mention { name, location } = mention;
-        let help = self.suggestion(name, SpaceId::MAIN);
-        let help = help.unwrap_or_else(|| "name a rule of this grammar".into());
         let message = format!("undefined rule `{name}` in `{option}`");
-        self.with_dropped_text(Diagnostic::error(*location, message, help), name)
+        let error = Diagnostic::error(*location, message, "name a rule of this grammar");
+        self.with_guesses(
+            error,
+            name,
+            SpaceId::MAIN,
+            self.scope.sources.loans.has_library,
+        )
     }
 
     pub fn no_base(&self, owner: EntryId) -> Diagnostic {
-        let head = self.scope.head(owner);
+        let (head, space) = (self.scope.head(owner), self.scope.entry(owner).space);
         let general = "add the source that defines it before this one, or write `=`";
-        let help = match self.suggestion(&head.name, self.scope.entry(owner).space) {
-            Some(guess) => format!("{guess} Or else {general}"),
-            None => general.into(),
-        };
         let message = format!("`=/` adds to `{}`, which no `=` defines", head.name);
-        Diagnostic::error(head.location, message, help)
+        let error = Diagnostic::error(head.location, message, general);
+        let guess = self
+            .imported(&head.name, space)
+            .or_else(|| self.similar(&head.name, space));
+        match (guess, self.advice(&head.name.rule, space)) {
+            (guess, Some(advice)) => advised(error, guess, advice),
+            (Some(guess), None) => Diagnostic {
+                help: format!("{guess} Or else {general}"),
+                ..error
+            },
+            (None, None) => error,
+        }
+    }
+
+    /// Replaces the help of an error about an undefined name, if anything better is known.
+    /// `may_be_foreign` says that it is worth asking whether another RFC has the name.
+    fn with_guesses(
+        &self,
+        error: Diagnostic,
+        name: &Name,
+        from: SpaceId,
+        may_be_foreign: bool,
+    ) -> Diagnostic {
+        let Some(space) = self.scope.space_for(name, from) else {
+            return Diagnostic {
+                help: self.unknown_import(name),
+                ..error
+            };
+        };
+        if let Some(help) = self.imported(name, space) {
+            return Diagnostic { help, ..error };
+        }
+        let error = self.with_dropped_text(error, name, space);
+        match (self.similar(name, space), self.advice(&name.rule, space)) {
+            (guess, Some(advice)) if advice.is_firm || may_be_foreign => {
+                advised(error, guess, advice)
+            }
+            (Some(help), _) => Diagnostic { help, ..error },
+            (None, _) => error,
+        }
+    }
+
+    fn advice(&self, rule: &str, space: SpaceId) -> Option<Advice> {
+        self.compare(ADVICE_COST)?;
+        lacking::of_name(self.scope, rule, space)
     }
 
     pub fn duplicate(&self, owner: EntryId, second: DefinitionId) -> Diagnostic {
@@ -79,71 +130,86 @@ impl<'a> Explainer<'a> {
         .with_related(first.location, "first defined here")
     }
 
-    pub fn prose(
-        &self,
-        text: &str,
-        citation: Option<Citation<'_>>,
-        location: Location,
-        owner: EntryId,
-    ) -> Diagnostic {
-        let name = self.qualified(owner);
+    pub fn prose(&self, text: &str, location: Location, owner: EntryId) -> Diagnostic {
+        let scope = self.scope;
+        let (name, space) = (scope.qualified(owner), scope.space_of(location.source));
         let general =
             format!("define `{name}` in a later source, or let prose match nothing with `lenient`");
-        let import = citation.and_then(|citation| match (citation.label, citation.number) {
-            (Some(label), _) if label.chars().all(char::is_alphanumeric) => {
-                Some(label.to_lowercase())
+        let message = format!("rule `{name}` is written in prose, which cannot be parsed");
+        let import = Citation::read(text, scope, location.source).and_then(|citation| {
+            match (citation.label, citation.number) {
+                _ if scope.sources.loans.has_library => None,
+                (Some(label), _) if label.chars().all(char::is_alphanumeric) => {
+                    Some(label.to_lowercase())
+                }
+                (_, number) => Some(format!("rfc{}", number?)),
             }
-            (_, number) => Some(format!("rfc{}", number?)),
         });
-        let is_rule = self
-            .scope
-            .lookup(&text.into(), self.scope.entry(owner).space)
-            .is_some();
-        let help = match import {
-            Some(import) => {
+        let is_rule = scope
+            .lookup(&text.into(), space)
+            .is_some_and(|rule| rule != owner);
+        let help = match (import, prose::unknown_words(scope, text, space).first()) {
+            (Some(import), _) => {
                 format!("import the cited document under the name `{import}`, {general}")
             }
-            None if is_rule => format!("write `{text}` without the angle brackets, {general}"),
-            None => general,
+            (None, Some(word)) => {
+                let word = scope.qualify(&word.rule, space);
+                format!(
+                    "it can be read if each word in it is a rule, and `{word}` is none; define that, {general}"
+                )
+            }
+            (None, None) if is_rule => {
+                format!("write `{text}` without the angle brackets, {general}")
+            }
+            (None, None) => general,
         };
-        Diagnostic::error(
-            location,
-            format!("rule `{name}` is written in prose, which cannot be parsed"),
-            help,
-        )
+        let mut error = Diagnostic::error(location, message, help);
+        let head = &scope.head(owner).body;
+        let is_whole = head.location == location && matches!(head.kind, ExprKind::Prose(_));
+        let advice = self
+            .compare(ADVICE_COST)
+            .and_then(|()| lacking::of_prose(scope, text, location, &name, is_whole));
+        if let Some(Advice { help, related, .. }) = advice {
+            error.help = match scope.sources.loans.has_library {
+                true => help,
+                false => format!("{help}; or {}", error.help),
+            };
+            error.related = related;
+        }
+        error
     }
 
-    /// A rule's name as the main namespace would write it.
-    fn qualified(&self, id: EntryId) -> Name {
-        Name {
-            namespace: self.scope.spaces[self.scope.entry(id).space.index()]
-                .name
-                .clone(),
-            rule: self.scope.head(id).name.rule.clone(),
+    fn unknown_import(&self, name: &Name) -> String {
+        let (scope, wrong) = (self.scope, name.namespace.as_deref().unwrap_or_default());
+        let imports = (scope.spaces.iter()).filter_map(|space| space.name.as_deref());
+        match (named_number(wrong), closest(wrong, imports)) {
+            (Some(rfc), _) if scope.sources.loans.has_library => {
+                format!("add rfc{rfc}.txt to the library")
+            }
+            (_, Some(import)) => format!("did you mean `{import}::{}`?", name.rule),
+            _ => format!("nothing is imported as `{wrong}`; import a source under that name"),
         }
     }
 
-    fn suggestion(&self, name: &Name, from: SpaceId) -> Option<String> {
+    /// Suggests the rule of the same name in one of the user's imports.
+    fn imported(&self, name: &Name, space: SpaceId) -> Option<String> {
         let scope = self.scope;
-        let Some(space) = scope.space_for(name, from) else {
-            let wrong = name.namespace.as_deref()?;
-            let imports = scope
-                .spaces
-                .iter()
-                .filter_map(|space| space.name.as_deref());
-            return Some(match closest(wrong, imports) {
-                Some(import) => format!("did you mean `{import}::{}`?", name.rule),
-                None => {
-                    format!("nothing is imported as `{wrong}`; import a source under that name")
-                }
-            });
+        let is_import = |&other: &SpaceId| {
+            let other = &scope.spaces[other.index()];
+            other.name.is_some() && !scope.sources.is_from_library(other.sources[0])
         };
-        let imported = (0..scope.spaces.len())
-            .filter(|&other| other != space.index() && scope.spaces[other].name.is_some())
-            .find_map(|other| scope.get(SpaceId::new(other), &name.rule));
-        if let Some(id) = imported {
-            return Some(format!("did you mean `{}`?", self.qualified(id)));
-        }
+        let others = (0..scope.spaces.len())
+            .map(SpaceId::new)
+            .filter(|&other| other != space);
+        let id = others
+            .filter(is_import)
+            .find_map(|other| scope.get(other, &name.rule))?;
+        Some(format!("did you mean `{}`?", scope.qualified(id)))
+    }
+
+    /// Suggests a rule of `space` whose name is nearly the same.
+    fn similar(&self, name: &Name, space: SpaceId) -> Option<String> {
+        let scope = self.scope;
         self.compare(scope.entries.len())?;
         let others = scope
             .names(space)
@@ -179,23 +245,37 @@ impl<'a> Explainer<'a> {
                 .all(|c| c.is_alphabetic() || c == ' ')
     }
 
-    /// Points at text that may have been meant to define `name`, if extraction dropped any.
-    fn with_dropped_text(&self, error: Diagnostic, name: &Name) -> Diagnostic {
-        let sources = self.scope.sources;
-        let documents = sources
-            .ids()
-            .map(|id| sources.get(id))
-            .filter(|source| source.is_document);
-        for source in
-            documents.filter(|source| self.compare(source.reading.problems.len()).is_some())
-        {
-            for problem in &source.reading.problems {
-                let Location { start, end, .. } = problem.location;
-                if source.text[start as usize..end as usize].eq_ignore_ascii_case(&name.rule) {
-                    return error.with_related(problem.location, &problem.message);
-                }
-            }
+    /// Points at text that may have been meant to define `name` in `space`, if any was left out.
+    fn with_dropped_text(&self, error: Diagnostic, name: &Name, space: SpaceId) -> Diagnostic {
+        let sources =
+            (self.scope.spaces[space.index()].sources.iter()).map(|&id| self.scope.sources.get(id));
+        let mut affordable =
+            sources.filter(|source| self.compare(source.reading.problems.len()).is_some());
+        match affordable.find_map(|source| source.left_out(&name.rule).next()) {
+            Some(piece) => error.with_related(piece.location, &piece.message),
+            None => error,
         }
-        error
     }
+}
+
+/// Gives an error the advice about other RFCs. A `guess` at a slip goes first if that is not firm.
+fn advised(mut error: Diagnostic, guess: Option<String>, advice: Advice) -> Diagnostic {
+    error.help = match guess.filter(|_| !advice.is_firm) {
+        Some(guess) => format!("{guess} If not, {}", advice.help),
+        None => advice.help,
+    };
+    error.related.extend(advice.related);
+    error
+}
+
+/// The help for a rule that matches nothing because it names itself in another case: `uri = URI`.
+pub(super) fn replaces_itself(scope: &Scope<'_>, entry: EntryId) -> Option<String> {
+    let head = scope.head(entry);
+    let (own, space) = (&head.name.rule, scope.space_of(head.location.source));
+    let mut names = head.body.descendants().filter_map(Expr::rule);
+    let other = names.find(|name| name.rule != *own && scope.lookup(name, space) == Some(entry))?;
+    Some(format!(
+        "rule names ignore case, so `{own}` replaces any earlier `{other}` and refers to itself; \
+         give it another name, or use `{other}` directly"
+    ))
 }

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 use earley_tables::KindId;
 
 use super::explain::Explainer;
-use super::prose::{self, Citation};
+use super::prose::{self, Meaning};
 use super::scope::{EntryId, Scope, SpaceId};
 use super::templates::Templates;
 use crate::ast::{Expr, ExprKind, Location, SourceId};
@@ -99,6 +99,7 @@ impl<'a> Lowering<'a> {
 
     /// Whether anything that was reached names `entry`.
     pub fn is_used(&self, entry: EntryId) -> bool {
+        let entry = self.scope.entry(entry).merged_into.unwrap_or(entry);
         self.kinds[entry.index()].is_some() || self.used_templates.contains(&entry)
     }
 
@@ -314,50 +315,17 @@ impl<'a> Lowering<'a> {
             let class = unicode::alternatives(text, location);
             return class.filter(|_| !self.options.bytes).unwrap_or(NOTHING);
         }
-        if let Some(exclusion) = self.exclusion(text, location, context) {
-            return self.plain(&exclusion, context);
-        }
-        let citation = Citation::read(text, self.scope, location.source);
-        let cited = citation
-            .as_ref()
-            .and_then(|citation| citation.find(self.scope, context.owner));
-        if let Some(entry) = cited {
-            return ExprKind::Rule(self.reach(entry));
-        }
-        if !self.options.lenient {
-            let error = self
-                .explainer
-                .prose(text, citation, location, context.owner);
-            self.diagnostics.push(error);
-        }
-        NOTHING
-    }
-
-    /// Reads prose such as `<any CHAR except CTLs>`, provided that each name in it is a rule or the
-    /// plural of one.
-    fn exclusion(
-        &self,
-        text: &str,
-        location: Location,
-        context: Context,
-    ) -> Option<ExprKind<Name>> {
-        let is_rule = |name: &Name| {
-            self.scope.lookup(name, context.space).is_some()
-                || self.bindings.iter().any(|bound| name.is(&bound.0))
-        };
-        let operand = |mut kind| {
-            if let ExprKind::Rule(name) = &mut kind
-                && !is_rule(name)
-                && !(name.rule.pop() == Some('s') && is_rule(name))
-            {
-                return None;
+        let parameters: Vec<_> = self.bindings.iter().map(|bound| bound.0.clone()).collect();
+        match prose::meaning_with(self.scope, text, location, context.owner, &parameters) {
+            Some(Meaning::Characters(set)) => self.plain(&set.kind, context),
+            Some(Meaning::Rule(entry)) => ExprKind::Rule(self.reach(entry)),
+            None if self.options.lenient => NOTHING,
+            None => {
+                let error = self.explainer.prose(text, location, context.owner);
+                self.diagnostics.push(error);
+                NOTHING
             }
-            Some(Expr::new(kind, location))
-        };
-        let (kept, excluded) = prose::exclusion(text)?;
-        let excluded = excluded.into_iter().map(operand).collect::<Option<_>>()?;
-        let excluded = Expr::new(ExprKind::Alt(excluded), location);
-        Some(ExprKind::Except(operand(kept)?.into(), excluded.into()))
+        }
     }
 
     /// Spells out `min#max element` as a recipient must accept it (RFC 9110 section 5.6.1.2):

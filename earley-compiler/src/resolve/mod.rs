@@ -1,15 +1,18 @@
 //! From sources and options to a [`Resolved`] grammar, with all that is wrong with it.
 
 mod analysis;
+mod cautions;
+mod characters;
 mod checks;
 mod comments;
 pub(super) mod edit;
 mod expand;
 mod explain;
+mod lacking;
 mod language;
 mod lower;
-mod prose;
-mod scope;
+pub(super) mod prose;
+pub(super) mod scope;
 mod skipping;
 mod templates;
 mod visibility;
@@ -17,6 +20,7 @@ mod visibility;
 use std::collections::HashSet;
 
 pub use self::analysis::Property;
+pub use self::cautions::ProseNote;
 use earley_tables::order::Order;
 use earley_tables::{KindId, Unit};
 
@@ -48,6 +52,8 @@ pub struct Resolution {
     pub origins: Vec<Origin>,
     /// Errors, and the warnings that were not allowed, in the order of their places.
     pub diagnostics: Vec<Diagnostic>,
+    /// How the prose in the rules was read.
+    pub prose: Vec<ProseNote>,
 }
 
 impl Resolution {
@@ -105,6 +111,8 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
         checker.contested_skipping();
         checker.unused(unused.into_iter());
     }
+    let prose = cautions::prose_notes(&scope, &grammar, &reached);
+    diagnostics.extend(cautions::warnings(&scope, &grammar, &reached, &prose));
 
     diagnostics.retain(|found| !templates.explains(found));
     diagnostics.retain(
@@ -114,6 +122,7 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
     diagnostics.dedup();
     let origins = reached.iter().map(|&entry| origin(&scope, entry)).collect();
     Resolution {
+        prose,
         grammar,
         origins,
         diagnostics,
@@ -128,6 +137,7 @@ fn mentioned(
     lowering: &mut Lowering<'_>,
 ) -> Option<EntryId> {
     let entry = scope.lookup(&mention.name, SpaceId::MAIN);
+    let entry = entry.or_else(|| scope.only_borrowed(&mention.name, &lowering.reached));
     if let Some(entry) = entry {
         lowering.check_class(entry, mention.location);
     } else {

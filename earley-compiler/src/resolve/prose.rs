@@ -1,46 +1,123 @@
-//! The two forms of prose that have a plain meaning: `<any CHAR except CR and LF>`, and
-//! `<host, see [URI], Section 3.2.2>`.
+//! The forms of prose that have a plain meaning: `<any CHAR except CR and LF>`,
+//! `<host, see [URI], Section 3.2.2>` and, in a document, `<CRLF>`.
 
+use super::characters::{self, Exclusion};
 use super::scope::{EntryId, Scope, SpaceId};
-use crate::abnf::lex::{Kind, lex};
-use crate::abnf::line::{lines, name_length};
-use crate::ast::{ExprKind, SourceId};
-use crate::definition::Name;
+use crate::abnf::line::{is_name, name_length};
+use crate::ast::{Expr, ExprKind, Location, SourceId};
+use crate::definition::{Definition, Name};
 use crate::rfc::references::rfc_number;
 
-/// Reads `any A except B, C and D` as the element A and the elements taken from it.
-pub(super) fn exclusion(prose: &str) -> Option<(ExprKind<Name>, Vec<ExprKind<Name>>)> {
-    let (any, rest) = prose.trim_start().split_once(' ')?;
-    if !any.eq_ignore_ascii_case("any") {
-        return None;
-    }
-    let (tokens, None) = lex(&lines(rest, SourceId::TOKENS)[0]) else {
-        return None;
+/// What a prose value stands for.
+pub(crate) enum Meaning {
+    /// Its names are rules of the prose's own namespace.
+    Characters(Expr<Name>),
+    Rule(EntryId),
+}
+
+/// Reads the prose `text`, which is part of the rule `owner`.
+pub(crate) fn meaning(
+    scope: &Scope<'_>,
+    text: &str,
+    location: Location,
+    owner: EntryId,
+) -> Option<Meaning> {
+    meaning_with(scope, text, location, owner, &[])
+}
+
+/// The same in a template, whose `parameters` count as rules.
+pub(super) fn meaning_with(
+    scope: &Scope<'_>,
+    text: &str,
+    location: Location,
+    owner: EntryId,
+    parameters: &[String],
+) -> Option<Meaning> {
+    let (source, space) = (
+        scope.sources.get(location.source),
+        scope.space_of(location.source),
+    );
+    let cited =
+        || Citation::read(text, scope, location.source)?.find(scope, owner, location.source);
+    // RFC 5234 section 2.1 allows angle brackets around a rule's name, and some RFCs write them.
+    let bracketed = || {
+        let name = (source.is_document && is_name(text)).then(|| text.into())?;
+        scope.lookup(&name, space).filter(|&rule| rule != owner)
     };
-    let mut elements = Vec::new();
-    // What stands before the next element: `-` for each "except", `,` for each comma, "and" or "or".
-    let mut link = String::new();
-    for token in tokens {
-        let text = &rest[token.location.start as usize..token.location.end as usize];
-        if matches!(
-            text,
-            "," | "/" | "and" | "or" | "except" | "excepting" | "excluding"
-        ) {
-            link.push_str(if text.starts_with("ex") { "-" } else { "," });
-            continue;
-        }
-        let is_linked = match elements.len() {
-            0 => link.is_empty(),
-            1 => link == "-" || link == ",-",
-            _ => link == "," || link == ",,",
+    let characters = |kind| Meaning::Characters(Expr::new(kind, location));
+    (exclusion(scope, text, location, parameters).map(characters))
+        .or_else(|| {
+            cited()
+                .or_else(|| scope.lent_to_prose(location))
+                .map(Meaning::Rule)
+        })
+        .or_else(|| characters::named(text, location).map(characters))
+        .or_else(|| bracketed().map(Meaning::Rule))
+}
+
+/// `<any A except B>`, if every word in it is a rule, or the plural of one.
+fn exclusion(
+    scope: &Scope<'_>,
+    text: &str,
+    location: Location,
+    parameters: &[String],
+) -> Option<ExprKind<Name>> {
+    let operand = |kind: ExprKind<Name>| {
+        let kind = match kind {
+            ExprKind::Rule(word) if !parameters.iter().any(|parameter| word.is(parameter)) => {
+                ExprKind::Rule(rule_of(scope, word, scope.space_of(location.source))?)
+            }
+            other => other,
         };
-        match token.kind {
-            Kind::Element(element) if is_linked => elements.push(element),
-            _ => return None,
-        }
-        link.clear();
+        Some(Expr::new(kind, location))
+    };
+    let operands = |kinds: Vec<_>| kinds.into_iter().map(operand).collect::<Option<Vec<_>>>();
+    let Exclusion {
+        kept,
+        excluded,
+        included,
+    } = characters::exclusion(text)?;
+    let excluded = Expr::new(ExprKind::Alt(operands(excluded)?), location);
+    let rest = ExprKind::Except(operand(kept)?.into(), excluded.into());
+    if included.is_empty() {
+        return Some(rest);
     }
-    (elements.len() > 1 && link.is_empty()).then(|| (elements.remove(0), elements))
+    Some(ExprKind::Alt(
+        [vec![Expr::new(rest, location)], operands(included)?].concat(),
+    ))
+}
+
+/// The rule that a word of prose names: itself, or else its singular.
+fn rule_of(scope: &Scope<'_>, mut word: Name, space: SpaceId) -> Option<Name> {
+    let is_rule = |name: &Name| scope.lookup(name, space).is_some();
+    (is_rule(&word) || word.rule.pop() == Some('s') && is_rule(&word)).then_some(word)
+}
+
+/// The words of `<any A except B>` that are no rules.
+pub(crate) fn unknown_words(scope: &Scope<'_>, text: &str, space: SpaceId) -> Vec<Name> {
+    let Some(Exclusion {
+        kept,
+        excluded,
+        included,
+    }) = characters::exclusion(text)
+    else {
+        return Vec::new();
+    };
+    let unknown = |kind| match kind {
+        ExprKind::Rule(word) if rule_of(scope, Name::clone(&word), space).is_none() => Some(word),
+        _ => None,
+    };
+    [kept]
+        .into_iter()
+        .chain(excluded)
+        .chain(included)
+        .filter_map(unknown)
+        .collect()
+}
+
+/// Whether a definition is only prose that names one character, or a range of them.
+pub(crate) fn is_character(definition: &Definition) -> bool {
+    matches!(&definition.body.kind, ExprKind::Prose(text) if characters::named(text, definition.location).is_some())
 }
 
 /// What prose says of a rule in another document.
@@ -72,7 +149,12 @@ impl<'a> Citation<'a> {
     ///
     /// That is the one in the cited document. Failing that, it is the only one of exactly the
     /// given name in a source that is not known to be another document.
-    pub fn find(&self, scope: &Scope<'_>, owner: EntryId) -> Option<EntryId> {
+    ///
+    /// Only the sources that the user gave count here: the library has its own way to its RFCs.
+    fn find(&self, scope: &Scope<'_>, owner: EntryId, source: SourceId) -> Option<EntryId> {
+        if scope.sources.is_from_library(source) {
+            return None;
+        }
         let own_name = scope
             .is_placeholder(owner)
             .then(|| scope.head(owner).name.rule.as_str());
@@ -82,7 +164,9 @@ impl<'a> Citation<'a> {
             .map(SpaceId::new)
             .filter(|&space| space != SpaceId::CORE)
             .filter_map(|space| scope.get(space, rule))
-            .filter(|&id| source_of(id) != source_of(owner));
+            .filter(|&id| {
+                source_of(id) != source_of(owner) && !scope.sources.is_from_library(source_of(id))
+            });
         let number_of = |id| scope.sources.get(source_of(id)).rfc_number();
         let is_cited = |&id: &EntryId| {
             let import = scope.spaces[scope.entry(id).space.index()].name.as_deref();
@@ -106,8 +190,10 @@ impl<'a> Citation<'a> {
     }
 }
 
-/// The rule that `id` stands for: an imported one of the same name, if all it says is to see that.
-pub(super) fn follow(scope: &Scope<'_>, mut id: EntryId) -> EntryId {
+/// The rule that `id` stands for: one of the same name in another document, if that lends it, or if
+/// all that `id` says is to see that.
+pub(crate) fn follow(scope: &Scope<'_>, mut id: EntryId) -> EntryId {
+    id = scope.entry(id).merged_into.unwrap_or(id);
     // One step for each namespace is enough, unless documents cite each other in a circle.
     for _ in &scope.spaces {
         let head = scope.head(id);
@@ -116,7 +202,7 @@ pub(super) fn follow(scope: &Scope<'_>, mut id: EntryId) -> EntryId {
         };
         let target = Citation::read(prose, scope, head.location.source)
             .filter(|_| scope.is_placeholder(id))
-            .and_then(|citation| citation.find(scope, id))
+            .and_then(|citation| citation.find(scope, id, head.location.source))
             .filter(|&target| {
                 scope
                     .head(target)

@@ -10,6 +10,9 @@ use super::sections::Purpose;
 use super::vocabulary::Style;
 use crate::ast::ExprKind;
 
+/// What a message about text that was left out advises.
+pub(super) const RESTORE: &str = "if it belongs to the grammar, write it in a later source";
+
 /// The doubt about each candidate. `uses` has the names that each refers to.
 pub(super) fn doubts(
     candidates: &[Candidate],

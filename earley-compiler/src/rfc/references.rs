@@ -5,10 +5,27 @@ pub(super) const HEADER_LINES: usize = 60;
 
 /// The number in the first `RFC 3986` or `rfc3986` of `text`.
 pub(crate) fn rfc_number(text: &str) -> Option<u32> {
+    rfc_numbers(text).first().copied()
+}
+
+/// The same for all of them, each once where it is repeated.
+pub(super) fn rfc_numbers(text: &str) -> Vec<u32> {
     let text = text.to_ascii_lowercase();
-    text.split("rfc")
-        .skip(1)
-        .find_map(|rest| leading_number(rest.trim_start_matches([' ', '-'])))
+    let number = |rest: &str| leading_number(rest.trim_start_matches([' ', '-']));
+    let mut numbers: Vec<_> = text.split("rfc").skip(1).filter_map(number).collect();
+    numbers.dedup();
+    numbers
+}
+
+/// The number in a name that is nothing but `rfc3986`, `RFC3986` or `RFC-3986`.
+pub(crate) fn named_number(name: &str) -> Option<u32> {
+    let (start, rest) = name.split_at_checked(3)?;
+    let digits = rest.strip_prefix('-').unwrap_or(rest);
+    let is_number = digits.bytes().all(|byte| byte.is_ascii_digit());
+    digits
+        .parse()
+        .ok()
+        .filter(|_| is_number && start.eq_ignore_ascii_case("rfc"))
 }
 
 fn leading_number(text: &str) -> Option<u32> {

@@ -333,15 +333,10 @@ impl<'a> Selection<'a> {
     }
 }
 
-fn names_in(body: &Expr<Name>) -> Vec<String> {
-    let (mut names, mut pending) = (Vec::new(), vec![body]);
-    while let Some(expr) = pending.pop() {
-        pending.extend(expr.children());
-        if let ExprKind::Rule(name) = &expr.kind {
-            names.push(name.rule.to_ascii_lowercase());
-        }
-    }
-    names
+/// The names that an expression refers to, in lower case.
+pub(super) fn names_in(body: &Expr<Name>) -> Vec<String> {
+    let names = body.descendants().filter_map(Expr::rule);
+    names.map(|name| name.rule.to_ascii_lowercase()).collect()
 }
 
 /// Writes an expression in a form that ignores needless groups and how terminals are written.

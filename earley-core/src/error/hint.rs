@@ -31,6 +31,8 @@ pub enum Hint {
     Raise(Limit),
     /// No limit can be raised: the generated types cannot be nested this deeply.
     TypedDepth,
+    /// The grammar is over text, but wants the octets of UTF-8 one by one.
+    WantsOctets,
 }
 
 impl Hint {
@@ -63,9 +65,20 @@ impl Hint {
         match rest {
             [b'\n', ..] if allows(b'\r') && !before.ends_with(b"\r") => Some(Self::WantsCrlf),
             [b'\r', b'\n', ..] if allows(b'\n') => Some(Self::WantsLf),
+            _ if wants_octets(before, found, &allows) => Some(Self::WantsOctets),
             _ => explanation.is_blocked(terminal?).then_some(Self::Boundary),
         }
     }
+}
+
+/// Whether a character beyond ASCII met rules such as `UTF8-2 = %xC2-DF %x80-BF`. Either its first
+/// octet would have done, or the character before it was itself taken for a first octet.
+fn wants_octets(before: &[u8], found: &Found, allows: &dyn Fn(u8) -> bool) -> bool {
+    // The letters of Latin-1 have neither 0xD7 nor 0x80, and "anything else" has 0xFF.
+    let wants_first = allows(0xD7) && !allows(0xFF);
+    let wants_next = allows(0x80) && !allows(0x7F) && !allows(0xC2);
+    wants_first && matches!(*found, Found::Char(found) if !found.is_ascii())
+        || wants_next && matches!(before, [.., 0xC3, 0x80..=0xBF])
 }
 
 fn looks_like_utf16(input: &[u8]) -> bool {
@@ -83,6 +96,7 @@ impl fmt::Display for Hint {
             Self::ByteOrderMark => "the input has a byte order mark: remove it",
             Self::Utf16 => "the input looks like UTF-16: convert it to UTF-8",
             Self::NotUtf8 => "the input is not UTF-8: convert it, or parse it as bytes",
+            Self::WantsOctets => "the grammar spells out the octets of UTF-8: give it `bytes`",
             Self::WantsCrlf => "the line ends in LF, but the grammar wants CRLF",
             Self::WantsLf => "the line ends in CRLF, but the grammar wants LF",
             Self::Boundary => "a lookahead in the grammar keeps it from standing here",

@@ -49,6 +49,10 @@ impl Emitter<'_> {
             let namespace = option(namespace);
             quote!((#name, #text, #namespace))
         });
+        let library = option(self.sources.library_texts().map(|texts| {
+            let texts = texts.map(|(rfc, name, text)| quote!((#rfc, #name, #text)));
+            quote!(&[#(#texts),*])
+        }));
         let rules = self.input.definitions.iter().map(rule);
         let [start, text, hide] =
             [&options.start, &options.text, &options.hide].map(|list| names(list));
@@ -64,7 +68,8 @@ impl Emitter<'_> {
         let (bytes, lenient, allow) = (options.bytes, options.lenient, lints(&options.allow));
         quote! {
             __e::Recipe {
-                texts: &[#(#texts),*], rules: __rt::Vec::from([#(#rules),*]),
+                texts: &[#(#texts),*], library: #library,
+                rules: __rt::Vec::from([#(#rules),*]),
                 start: #start, bytes: #bytes, lenient: #lenient, text: #text, hide: #hide,
                 tight: #tight, spaced: #spaced, keep: #keep, skip: #skip, allow: #allow,
                 language: #language,

@@ -23,6 +23,7 @@ const OF_GRAMMAR: &Known = &[
     ("keep", "#![keep(a, b)]"),
     ("language", "#![language(skip = blank, word = name)]"),
     ("lenient", "#![lenient]"),
+    ("library", "#![library = \"folder\"]"),
     ("skip", "#![skip(rule)]"),
     ("spaced", "#![spaced(a, b)]"),
     ("start", "#![start(a, b)]"),
@@ -123,6 +124,7 @@ impl Reader {
             "skip" => options.skip.is_some(),
             "language" => options.language.is_some(),
             "crate" => settings.krate.is_some(),
+            "library" => self.input.library.is_some(),
             "state" => settings.state.is_some(),
             "error" => settings.error.is_some(),
             "tokens" => settings.lexer.is_some(),
@@ -161,6 +163,7 @@ impl Reader {
             }
             "abnf" => self.text_source(head, TextKind::Abnf)?,
             "include" => self.text_source(head, TextKind::Include)?,
+            "library" => self.input.library = Some(self.string_value(head)?),
             "import" => drop(self.list(head, |reader| reader.import(head))?),
             "tokens" => self.arguments(head, |reader| reader.lexer(&head.help))?,
             _ => self.rust_setting(head)?,

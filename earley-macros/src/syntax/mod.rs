@@ -25,6 +25,8 @@ pub struct Input {
     pub options: Options,
     pub settings: Settings,
     pub texts: Vec<TextSource>,
+    /// The string of `#![library]`, and where it stands.
+    pub library: Option<(String, Location)>,
     pub definitions: Vec<Definition>,
     /// One for each of `definitions`.
     pub rust: Vec<RustParts>,

@@ -38,6 +38,9 @@ pub struct GrammarOptions {
     /// Make a file's rules available as NAME::rule, and to prose that cites it
     #[arg(long, value_name = "NAME=FILE", value_parser = import)]
     pub import: Vec<(String, PathBuf)>,
+    /// Take the rules that the grammar lacks from the RFCs that it cites: files called rfcNNNN.txt
+    #[arg(long, value_name = "DIR")]
+    pub library: Option<PathBuf>,
     /// The rule to start at [default: the first]
     #[arg(short, long, visible_alias = "start", value_name = "R")]
     pub rule: Option<String>,
@@ -219,6 +222,9 @@ pub struct Extract {
     /// An RFC or Internet-Draft, as plain text
     #[arg(value_name = "RFC.txt")]
     pub file: PathBuf,
+    /// Add the rules that it takes from other RFCs, which are files called rfcNNNN.txt in DIR
+    #[arg(long, value_name = "DIR")]
+    pub library: Option<PathBuf>,
 }
 
 #[derive(Args)]

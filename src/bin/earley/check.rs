@@ -7,7 +7,7 @@ use earley::{Grammar, StartRule};
 use earley_compiler::ast::ExprKind;
 
 use crate::args::{Check, GrammarOptions};
-use crate::escape::Quoted;
+use crate::escape::{Quoted, Visible};
 use crate::load::{Input, Purpose, counted, for_input, load};
 use crate::{Failure, Out, Outcome, Status, terminal};
 
@@ -23,6 +23,10 @@ fn check<I: Input + ?Sized>(
     out: &mut Out,
 ) -> Outcome {
     let grammar = load::<I>(options, Purpose::Check)?;
+    show_prose(&grammar);
+    for line in grammar.__borrowed().lines() {
+        writeln!(out, "{}", Visible(line.as_bytes()))?;
+    }
     let tables = grammar.__parser().tables();
     let origins = grammar.__resolution().origins.iter();
     let rules = origins
@@ -40,6 +44,28 @@ fn check<I: Input + ?Sized>(
     attempts.map_or(Ok(Status::Success), |attempts| {
         search(&grammar, attempts, out)
     })
+}
+
+/// Says how each prose value was read, unless a warning has said so.
+fn show_prose<I: ?Sized>(grammar: &Grammar<I>) {
+    let resolution = grammar.__resolution();
+    let warned: HashSet<_> = (resolution.diagnostics.iter())
+        .map(|warning| &warning.message)
+        .collect();
+    for note in resolution
+        .prose
+        .iter()
+        .filter(|note| !warned.contains(&note.message))
+    {
+        let place = grammar.__sources().position(note.location);
+        let place = place.map_or(String::new(), |(file, line, _)| format!("{file}:{line}: "));
+        let doubt = note
+            .doubt
+            .as_ref()
+            .map_or(String::new(), |doubt| format!("; {doubt}"));
+        let text = format!("note: {place}{}{doubt}", note.message);
+        terminal::show(&Visible(text.as_bytes()).to_string());
+    }
 }
 
 /// Prints one witness for each rule that is found to be ambiguous.

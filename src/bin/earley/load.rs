@@ -43,7 +43,8 @@ impl Input for [u8] {
 /// What a grammar is loaded for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
-    /// To run one rule. The only warnings are about text that had to be guessed at.
+    /// To run one rule. The only warnings are about text that had to be guessed at, or that is
+    /// likely to give other answers than its authors meant.
     Run,
     /// To draw every rule, unless one is named. Names need not be defined.
     Draw,
@@ -58,7 +59,10 @@ pub fn load<I: Input + ?Sized>(
 ) -> Result<Grammar<I>, Failure> {
     let compile = || I::choose(builder(options, purpose)).build();
     let is_wanted = |warning: &Diagnostic| {
-        purpose == Purpose::Check || warning.lint() == Some(Lint::InvalidAbnf)
+        purpose == Purpose::Check
+            || warning
+                .lint()
+                .is_some_and(|lint| lint == Lint::InvalidAbnf || lint.changes_answers())
     };
     match terminal::with_progress("compiling", compile) {
         Ok(grammar) => {
@@ -87,6 +91,9 @@ fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
     let mut builder = (options.grammars.iter()).fold(Grammar::builder(), GrammarBuilder::include);
     for (name, path) in &options.import {
         builder = builder.import(name, path);
+    }
+    if let Some(folder) = &options.library {
+        builder = builder.library(folder);
     }
     if options.rule.is_none() && purpose != Purpose::Run {
         builder = builder.start_anywhere();

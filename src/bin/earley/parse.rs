@@ -154,7 +154,14 @@ impl<I: Input + ?Sized> Job<'_, I> {
             .file(&name)
             .first_line(first_line)
             .colored(terminal::has_color());
-        let help = error.hint().map(advice);
+        let prose = self.grammar.__resolution().prose.iter();
+        let doubts = prose
+            .filter(|_| !matches!(error.kind(), ErrorKind::Limit(_)))
+            .filter_map(|note| {
+                let text = format!("{}; {}", note.message, note.doubt.as_ref()?);
+                Some(Visible(text.as_bytes()).to_string())
+            });
+        let help: Vec<_> = error.hint().map(advice).into_iter().chain(doubts).collect();
         let rendered = help.iter().fold(rendered, |text, help| text.help(help));
         terminal::show(&rendered.to_string());
     }
@@ -214,6 +221,9 @@ fn advice(hint: Hint) -> String {
     match hint {
         Hint::NotUtf8 => {
             "the input is not UTF-8: convert it, or parse octets with `--bytes`".into()
+        }
+        Hint::WantsOctets => {
+            "the grammar spells out the octets of UTF-8: parse with `--bytes`".into()
         }
         Hint::Raise(Limit::Input) => "raise `--max-input`".into(),
         Hint::Raise(Limit::Nesting) => "raise `--max-nesting`".into(),
