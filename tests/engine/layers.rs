@@ -167,7 +167,7 @@ fn break_a_cycle(edges: &mut BTreeSet<Edge>) -> Option<String> {
 #[test]
 fn no_crate_has_a_cycle_of_imports() {
     let mut found = Vec::new();
-    for name in ["tables", "core", "macros"] {
+    for name in ["tables", "core", "compiler", "macros"] {
         let cycles = cycles(&sources(&format!("earley-{name}/src")), |_| name == "core");
         found.extend(cycles.iter().map(|cycle| format!("{name}: {cycle}")));
     }
