@@ -30,6 +30,9 @@ mod precedence {}
 #[doc = include_str!("../docs/types.md")]
 mod types {}
 
+#[doc = include_str!("../docs/values.md")]
+mod values {}
+
 #[doc = include_str!("../docs/limits.md")]
 mod limits {}
 

@@ -45,7 +45,7 @@ pub use earley_core::stream::{Completion, Feeder, Input, Match, Progress};
 pub use earley_core::stream::{Messages, ReadError};
 pub use earley_core::tree::{Children, Node, Tree};
 pub use earley_core::typed::{
-    ActionError, Boxed, Parser, Span, TokenForest, TokenParser, TypedForest,
+    ActionError, Boxed, OwnedSpan, Parser, Span, TokenForest, TokenParser, TypedForest,
 };
 #[doc = include_str!("macro.md")]
 pub use earley_macros::grammar;

@@ -1,6 +1,6 @@
 //! What generated code calls. Nothing here is stable.
 
-pub use alloc::vec::Vec;
+pub use alloc::{sync::Arc, vec::Vec};
 pub use core::fmt::{Debug, Formatter, Result as FmtResult};
 pub use core::option::Option::{self, None, Some};
 
@@ -8,8 +8,8 @@ pub use earley_core::parser::{RawParser as Engine, StaticParser};
 #[cfg(feature = "serde")]
 pub use earley_core::typed::serialize;
 pub use earley_core::typed::{
-    Build, Lexed, NodeReader, OpenNode, Pile, Recursive, Slot, Stack, Start, Step, TextStart,
-    TokenStart, boxed, debug, guard, with_values,
+    Build, Lexed, NodeReader, Objection, OpenNode, Pile, Recursive, Slot, Stack, Start, Step,
+    TextStart, TokenStart, boxed, debug, guard, with_values,
 };
 
 pub use crate::__require_compile as require_compile;

@@ -56,7 +56,12 @@ pub enum Effect {
     Define,
     /// `=/`.
     Extend,
+    /// `name -> Type;` or `#[…] name;`, which has no body and leaves the alternatives as they are.
+    Annotate,
 }
+
+/// What the body of a replacement calls the earlier definition of its rule.
+pub const SUPER: &str = "super";
 
 /// One `name = …` or `name =/ …`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,7 +74,7 @@ pub struct Definition {
     pub parameters: Vec<String>,
     /// Whether the macro gives it a type or an action, which a template needs a node for.
     pub has_value: bool,
-    /// `=` or `=/`.
+    /// `=`, `=/` or neither.
     pub effect: Effect,
     /// The right-hand side.
     pub body: Expr<Name>,
@@ -96,6 +101,19 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// Whether it has any attribute that the compiler knows.
+    pub fn has_attributes(&self) -> bool {
+        let has_mark = self.text || self.hide || self.tight || self.spaced;
+        has_mark || self.label.is_some() || !self.allow.is_empty()
+    }
+
+    /// Where its body has the name [`SUPER`].
+    pub fn supers(&self) -> impl Iterator<Item = Location> {
+        let is_super = |part: &&Expr<Name>| part.rule().is_some_and(|name| name.is(SUPER));
+        let supers = self.body.descendants().filter(is_super);
+        supers.map(|part| part.location)
+    }
+
     /// A sound definition without attributes.
     pub fn new(name: Name, location: Location, effect: Effect, body: Expr<Name>) -> Self {
         Self {

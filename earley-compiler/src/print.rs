@@ -13,11 +13,12 @@ enum Binding {
     Element,
 }
 
-/// The definition without its labels, attributes and actions.
+/// The definition without its labels, attributes and actions. Of an annotation nothing is left.
 pub fn abnf(definition: &Definition) -> String {
     let sign = match definition.effect {
         Effect::Define => "=",
         Effect::Extend => "=/",
+        Effect::Annotate => return String::new(),
     };
     let mut name = definition.name.to_string();
     if !definition.parameters.is_empty() {

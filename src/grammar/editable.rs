@@ -5,10 +5,10 @@ use std::marker::PhantomData;
 use std::prelude::rust_2024::*;
 use std::sync::Arc;
 
-pub use earley_compiler::Lint;
 use earley_compiler::ast::Location;
 pub use earley_compiler::ast::{Associativity, Case, ExprKind, Precedence};
-use earley_compiler::{Definition, Effect, LanguageOptions, Name, Options, Sources, ast};
+use earley_compiler::{Definition, LanguageOptions, Name, Options, Sources, ast};
+pub use earley_compiler::{Effect, Lint};
 use earley_core::parser::RawParser;
 pub use earley_tables::MatcherId;
 
@@ -27,7 +27,7 @@ pub struct Rule {
     pub name: &'static str,
     pub parameters: Names,
     pub has_value: bool,
-    pub extends: bool,
+    pub effect: Effect,
     pub body: Expr,
     pub text: bool,
     pub hide: bool,
@@ -112,11 +112,6 @@ impl Recipe {
 
 impl Rule {
     fn definition(self) -> Definition {
-        let effect = if self.extends {
-            Effect::Extend
-        } else {
-            Effect::Define
-        };
         Definition {
             parameters: self.parameters.iter().copied().map(String::from).collect(),
             has_value: self.has_value,
@@ -126,7 +121,12 @@ impl Rule {
             spaced: self.spaced,
             label: self.label.map(String::from),
             allow: self.allow.into(),
-            ..Definition::new(self.name.into(), Location::default(), effect, self.body)
+            ..Definition::new(
+                self.name.into(),
+                Location::default(),
+                self.effect,
+                self.body,
+            )
         }
     }
 }

@@ -144,3 +144,97 @@ NOT FOUND
 "#;
     assert_eq!(prints("stream", &[], commands), answers);
 }
+
+/// Each line with what the `timestamp` example makes of it: its usual form, or a part of the error.
+const TIMESTAMPS: [(&str, Result<&str, &str>); 8] = [
+    ("1985-04-12t23:20:50.520z", Ok("1985-04-12T23:20:50.52Z")),
+    ("1990-12-31T15:59:60-08:00", Ok("1990-12-31T15:59:60-08:00")),
+    (
+        "2000-02-29T00:00:10.0000000019+00:20",
+        Ok("2000-02-29T00:00:10.000000001+00:20"),
+    ),
+    (
+        "1900-02-29T12:00:00Z",
+        Err("the day must be from 1 to 28\n --> 1:9"),
+    ),
+    (
+        "2024-13-01T12:00:00Z",
+        Err("the month must be from 1 to 12\n --> 1:6"),
+    ),
+    (
+        "2024-12-01T12:00:00+24:00",
+        Err("the hour must be from 0 to 23\n --> 1:21"),
+    ),
+    (
+        "1990-12-31T23:59:60-08:00",
+        Err("only at 23:59 UTC\n --> 1:1"),
+    ),
+    ("2024-12-01 12:00:00Z", Err("found a space\n --> 1:11")),
+];
+
+/// `run` takes the program's input, and gives its output and its errors.
+fn check_timestamps(run: impl FnOnce(&str) -> (String, String)) {
+    let (out, errors) = run(&TIMESTAMPS.map(|case| case.0).join("\n"));
+    assert!(
+        out.lines()
+            .eq(TIMESTAMPS.iter().filter_map(|case| case.1.ok())),
+        "{out}{errors}"
+    );
+    for part in TIMESTAMPS.iter().filter_map(|case| case.1.err()) {
+        assert!(errors.contains(part), "{part} is not in {errors}");
+    }
+}
+
+#[test]
+fn timestamp() {
+    check_timestamps(|input| run("timestamp", &[], input));
+}
+
+#[test]
+#[ignore = "needs EARLEY_CORPUS"]
+fn timestamp_from_the_text_of_rfc_3339() {
+    let (before, rest) = (include_str!("../../examples/timestamp.rs"))
+        .split_once("earley::grammar! {")
+        .unwrap();
+    let (_, after) = rest.split_once("\n}\n").unwrap();
+    let package = crate::scratch::Crate::new("rfc3339");
+    let grammar = include_str!("data/rfc3339.rs");
+    package.write("src/main.rs", &format!("{before}{grammar}{after}"));
+    package.write(
+        "src/support.rs",
+        include_str!("../../examples/support/mod.rs"),
+    );
+    let run_on = |input: &str| {
+        let output = package.cargo(&["run"], input);
+        [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8(bytes).unwrap())
+            .into()
+    };
+    check_timestamps(run_on);
+
+    let cases = earley_test_support::corpus::cases("cases/datetime.jsonl");
+    let is_line = |input: &str| !input.contains('\n') && !input.trim().is_empty();
+    for accept in [true, false] {
+        let lines: Vec<_> = (cases.iter())
+            .filter(|case| case.rule == "date-time" && case.accept == accept)
+            .filter_map(|case| {
+                str::from_utf8(&case.input)
+                    .ok()
+                    .filter(|input| is_line(input))
+            })
+            .collect();
+        let (out, errors): (String, String) = run_on(&lines.join("\n"));
+        let counts = (out.lines().count(), errors.matches("\nerror: ").count());
+        assert!(lines.len() > 5);
+        assert_eq!(
+            counts,
+            if accept {
+                (lines.len(), 0)
+            } else {
+                (0, lines.len())
+            },
+            "{errors}"
+        );
+        assert_eq!(out, run("timestamp", &[], &lines.join("\n")).0);
+    }
+}

@@ -26,6 +26,7 @@ mod shadowed {
     ::earley::grammar! {
         #![error(::core::fmt::Error)]
         #![text(self, true)]
+        #![visit]
         result  = option [string] *type self *("," match:Self-ish) ["[" *result "]"];
         option  = true / "none" / "some" option;
         true    = "t";
@@ -90,6 +91,7 @@ mod strict {
 
     earley::grammar! {
         #![start(used, idle)]
+        #![visit]
         #![state(count: u8)]
         #![error(std::fmt::Error)]
         used = used "," unread:name => More / "[" *used "]" / (private / name) => Group;

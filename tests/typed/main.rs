@@ -2,6 +2,7 @@
 
 mod actions;
 mod agreement;
+mod annotations;
 mod attributes;
 mod conditions;
 mod crates;
@@ -14,6 +15,8 @@ mod language;
 mod lexers;
 mod library;
 mod notation;
+mod owned;
 mod scratch;
 mod shapes;
 mod templates;
+mod visitors;

@@ -139,10 +139,10 @@ impl<'a> Walk<'a> {
         self.wants.extend(plain.into_iter().chain(others));
     }
 
-    /// Wants the `=` of a rule that has only `=/`.
+    /// Wants the `=` of a rule that has only `=/`, annotations or `super`.
     fn base(&mut self, entry: EntryId) {
         let (scope, head) = (self.scope, self.scope.head(entry));
-        if head.effect == Effect::Extend {
+        if scope.needs_base(head) {
             self.want(
                 &head.name.rule,
                 scope.entry(entry).space,

@@ -6,7 +6,7 @@ use earley_tables::KindId;
 
 use super::scope::{Scope, SpaceId};
 use crate::ast::{Case, Expr, ExprKind, Location, NoteId, Precedence, SourceId};
-use crate::definition::{Definition, DefinitionId, Effect, Name};
+use crate::definition::{Definition, DefinitionId, Effect, Name, SUPER};
 use crate::diagnostic::Diagnostic;
 use crate::resolved::{Resolved, Visibility};
 use crate::sources::Sources;
@@ -172,6 +172,11 @@ impl Sources {
 
     /// Puts a note on each alternative, and returns their selectors by [`NoteId`].
     pub fn number_alternatives(&mut self) -> Vec<Selector> {
+        let scope = Scope::new(self, &mut Vec::new());
+        let all = self.ids().flat_map(|source| self.definitions(source));
+        let amendments: Vec<_> = all
+            .filter(|&id| scope.amends(self.definition(id)))
+            .collect();
         let mut selectors = Vec::new();
         for source in self.ids().filter(|&source| source != SourceId::CORE) {
             let namespace = self.get(source).namespace.clone();
@@ -184,6 +189,10 @@ impl Sources {
                 // A rule that is only prose gives way to a real one, and must still look so.
                 let is_prose = matches!(body.kind, ExprKind::Prose(_));
                 for part in alternatives(body).into_iter().filter(|_| !is_prose) {
+                    // The alternatives that a lone `super` stands for have notes of their own.
+                    if amendments.contains(&id) && part.rule().is_some_and(|name| name.is(SUPER)) {
+                        continue;
+                    }
                     let note = NoteId::new(selectors.len());
                     selectors.push(Selector::alternative(&name, part));
                     part.kind = ExprKind::Note(note, Box::new(part.clone()));

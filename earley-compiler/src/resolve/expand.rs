@@ -182,7 +182,7 @@ impl Lowering<'_> {
             let help = "pass a rule in place of a large argument";
             self.fail(
                 location,
-                "templates expand to too large a grammar here",
+                "templates or `super` expand to too large a grammar here",
                 help,
             );
         } else if depth > MAX_EXPANDED_DEPTH {

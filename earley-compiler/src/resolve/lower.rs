@@ -11,7 +11,7 @@ use super::prose::{self, Meaning};
 use super::scope::{EntryId, Scope, SpaceId};
 use super::templates::Templates;
 use crate::ast::{Expr, ExprKind, Location, SourceId};
-use crate::definition::{DefinitionId, Effect, Name, Options};
+use crate::definition::{DefinitionId, Effect, Name, Options, SUPER};
 use crate::diagnostic::Diagnostic;
 use crate::resolved::Language;
 use crate::unicode;
@@ -149,20 +149,20 @@ impl<'a> Lowering<'a> {
                 lists: 0,
                 depth,
             };
-            let bindings = self.bind(owner, scope.sources.definition(id), arguments);
+            let definition = scope.sources.definition(id);
+            if definition.effect == Effect::Annotate {
+                continue;
+            }
+            let mut bindings = self.bind(owner, definition, arguments);
+            if !parts.is_empty() && scope.amends(definition) {
+                let earlier = alternatives(core::mem::take(&mut parts), definition.location);
+                bindings.push((SUPER.into(), earlier));
+            }
             let outer = core::mem::replace(&mut self.bindings, bindings);
             parts.push(self.definition(id, context));
             self.bindings = outer;
         }
-        if parts.len() == 1 {
-            return parts.remove(0);
-        }
-        let location = parts[0].location;
-        let alternatives = parts.into_iter().flat_map(|part| match part.kind {
-            ExprKind::Alt(inner) if !inner.is_empty() => inner,
-            _ => vec![part],
-        });
-        Expr::new(ExprKind::Alt(alternatives.collect()), location)
+        alternatives(parts, scope.head(owner).location)
     }
 
     fn check_definitions(&mut self, owner: EntryId) {
@@ -292,6 +292,10 @@ impl<'a> Lowering<'a> {
             if layout.is_some() {
                 error.help = "add `indent` to the options of `language`, which supplies it".into();
             }
+            if name.is(SUPER) {
+                error.message = "`super` has no earlier definition to stand for".into();
+                error.help = "it is for an `=` that replaces a rule of an earlier source, such as an included file".into();
+            }
             self.diagnostics.push(error);
         }
         NOTHING
@@ -380,6 +384,19 @@ impl<'a> Lowering<'a> {
         let elements = at(ExprKind::Seq(vec![element, rest, edge.clone()]));
         ExprKind::Seq(vec![edge, repeat(0, Some(1), elements)])
     }
+}
+
+/// The choice among the bodies of several definitions. If there are none, it stands at `fallback`.
+fn alternatives(mut parts: Vec<Expr<KindId>>, fallback: Location) -> Expr<KindId> {
+    if parts.len() == 1 {
+        return parts.remove(0);
+    }
+    let location = parts.first().map_or(fallback, |first| first.location);
+    let alternatives = parts.into_iter().flat_map(|part| match part.kind {
+        ExprKind::Alt(inner) if !inner.is_empty() => inner,
+        _ => vec![part],
+    });
+    Expr::new(ExprKind::Alt(alternatives.collect()), location)
 }
 
 /// Finds a range or count that is reversed, or a value that is no terminal.

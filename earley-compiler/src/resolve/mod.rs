@@ -1,6 +1,7 @@
 //! From sources and options to a [`Resolved`] grammar, with all that is wrong with it.
 
 mod analysis;
+mod annotations;
 mod cautions;
 mod characters;
 mod checks;
@@ -29,7 +30,7 @@ use self::lower::Lowering;
 use self::scope::{EntryId, Scope, SpaceId};
 use self::visibility::Marks;
 use super::ast::{Expr, Location, SourceId};
-use super::definition::{Definition, DefinitionId, Mention, Options};
+use super::definition::{Definition, DefinitionId, Effect, Mention, Options};
 use super::diagnostic::{Diagnostic, Severity};
 use super::resolved::{Language, Resolved, ResolvedRule, Spacing, Visibility};
 use super::sources::Sources;
@@ -39,8 +40,10 @@ use super::sources::Sources;
 pub struct Origin {
     /// The import that it belongs to.
     pub namespace: Option<String>,
-    /// The `=` in force, then each `=/`. An implied core rule has none.
+    /// The `=` in force, then all that builds on it. An implied core rule has none.
     pub definitions: Vec<DefinitionId>,
+    /// Whether one of them replaces the earlier ones in terms of `super`.
+    pub is_amended: bool,
 }
 
 /// What [`resolve`] makes of a grammar.
@@ -78,6 +81,7 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
             .text
             .or(marks.hide.is_none().then_some(grammar.rule(word).location));
     }
+    lowering.check_annotations();
     let unused: Vec<_> = scope
         .entry_ids()
         .filter(|&id| !lowering.is_used(id))
@@ -254,7 +258,8 @@ fn rule(scope: &Scope<'_>, id: EntryId, name: String, body: Expr<KindId>) -> Res
             .rev()
             .find_map(|definition| definition.label.clone())
     };
-    let own = definitions.find(|definition| definition.location.source != SourceId::CORE);
+    let own = definitions
+        .find(|found| found.location.source != SourceId::CORE && found.effect != Effect::Annotate);
     ResolvedRule {
         name,
         location: own.unwrap_or(head).location,
@@ -320,6 +325,9 @@ fn origin(scope: &Scope<'_>, id: EntryId) -> Origin {
         .filter(|id| id.source != SourceId::CORE);
     Origin {
         namespace: scope.spaces[entry.space.index()].name.clone(),
+        is_amended: written
+            .clone()
+            .any(|&id| scope.amends(scope.sources.definition(id))),
         definitions: written.copied().collect(),
     }
 }

@@ -8,7 +8,7 @@ use earley_tables::order::Order;
 use super::characters;
 use crate::abnf::core_rules::is_core_rule;
 use crate::ast::{ExprKind, Location, SourceId};
-use crate::definition::{Definition, DefinitionId, Effect, Name};
+use crate::definition::{Definition, DefinitionId, Effect, Name, SUPER};
 use crate::diagnostic::Diagnostic;
 use crate::loans::Need;
 use crate::rfc::references::named_number;
@@ -34,7 +34,7 @@ impl SpaceId {
 /// One rule, with the definitions that are in force.
 pub(crate) struct Entry {
     pub space: SpaceId,
-    /// Any `=`, then each `=/`. Never empty.
+    /// Any `=`, then all that builds on it: `=/`, annotations, and `=` with `super`. Never empty.
     pub definitions: Vec<DefinitionId>,
     /// A second `=` in the source of the first.
     pub duplicates: Vec<DefinitionId>,
@@ -129,7 +129,10 @@ impl<'a> Scope<'a> {
         }
         // A source may write `=/` above its `=`.
         let mut order: Vec<_> = sources.definitions(source).collect();
-        order.order_by_key(|&id| sources.definition(id).effect == Effect::Extend);
+        order.order_by_key(|&id| {
+            let definition = sources.definition(id);
+            (definition.effect != Effect::Define, self.amends(definition))
+        });
         for id in order {
             let Definition { name, location, .. } = sources.definition(id);
             match self.space_for(name, self.space_of(source)) {
@@ -144,7 +147,9 @@ impl<'a> Scope<'a> {
         if self.first.is_none() && self.space_of(source) == SpaceId::MAIN {
             let names = sources
                 .definitions(source)
-                .map(|id| &sources.definition(id).name);
+                .map(|id| sources.definition(id))
+                .filter(|definition| definition.effect != Effect::Annotate)
+                .map(|definition| &definition.name);
             let mut own = names.filter(|name| name.namespace.is_none());
             self.first = own.find_map(|name| {
                 self.get(SpaceId::MAIN, &name.rule)
@@ -175,7 +180,7 @@ impl<'a> Scope<'a> {
                 self.spaces[space.index()].rules.insert(name, lent);
                 if let Some(own) = own.filter(|&own| self.entry(own).space == space) {
                     let mut extensions = self.entry(own).definitions.clone();
-                    extensions.retain(|&id| self.sources.definition(id).effect == Effect::Extend);
+                    extensions.retain(|&id| self.needs_base(self.sources.definition(id)));
                     self.entries[lent.index()].definitions.extend(extensions);
                     self.entries[own.index()].merged_into = Some(lent);
                 }
@@ -216,7 +221,7 @@ impl<'a> Scope<'a> {
     /// Whether a rule has an `=` that says more than where to look.
     fn has_base(&self, (space, name): &Key) -> bool {
         let head = self.get(*space, name).map(|entry| self.head(entry));
-        head.is_some_and(|head| head.effect == Effect::Define && !is_placeholder(head))
+        head.is_some_and(|head| !self.needs_base(head) && !is_placeholder(head))
     }
 
     /// Reads `host = rfc3986::host` as the choice of a lender, where there is a library and `host`
@@ -238,11 +243,14 @@ impl<'a> Scope<'a> {
         if let Some(choice) = self.choice(space, definition) {
             return self.borrowed.push(choice);
         }
-        let core = self.core(&definition.name.rule);
+        let (core, needs_base) = (
+            self.core(&definition.name.rule),
+            self.needs_base(definition),
+        );
         let Some(known) = self.get(space, &definition.name.rule) else {
             let mut definitions = match (core, definition.effect) {
                 (Some(_), Effect::Define) if is_placeholder(definition) => return,
-                (Some(core), Effect::Extend) => self.entry(core).definitions.clone(),
+                (Some(core), _) if needs_base => self.entry(core).definitions.clone(),
                 _ => Vec::new(),
             };
             definitions.push(id);
@@ -261,14 +269,40 @@ impl<'a> Scope<'a> {
         let is_real = !self.is_placeholder(known);
         let entry = &mut self.entries[known.index()];
         match definition.effect {
-            Effect::Extend => entry.definitions.push(id),
-            Effect::Define if entry.definitions[0].source == id.source => entry.duplicates.push(id),
+            Effect::Extend | Effect::Annotate => entry.definitions.push(id),
+            Effect::Define
+                if entry
+                    .definitions
+                    .iter()
+                    .any(|known| known.source == id.source) =>
+            {
+                entry.duplicates.push(id)
+            }
+            Effect::Define if needs_base => entry.definitions.push(id),
             Effect::Define if is_real && is_placeholder(definition) => {}
             Effect::Define => {
                 entry.definitions = Vec::from([id]);
                 entry.duplicates.clear();
             }
         }
+    }
+
+    /// Whether a definition replaces its rule in terms of the earlier one, which it calls `super`.
+    pub fn amends(&self, definition: &Definition) -> bool {
+        let has_rule_named_super = || {
+            let space = self.space_of(definition.location.source);
+            let sources = self.spaces[space.index()].sources.iter();
+            let mut all = sources.flat_map(|&source| self.sources.definitions(source));
+            all.any(|id| self.sources.definition(id).name.is(SUPER))
+        };
+        definition.effect == Effect::Define
+            && definition.supers().next().is_some()
+            && !has_rule_named_super()
+    }
+
+    /// Whether a definition builds on an earlier one.
+    pub fn needs_base(&self, definition: &Definition) -> bool {
+        definition.effect != Effect::Define || self.amends(definition)
     }
 
     pub fn entry(&self, id: EntryId) -> &Entry {
@@ -380,6 +414,7 @@ impl<'a> Scope<'a> {
             .filter(move |&id| {
                 id != separator && [space, SpaceId::CORE].contains(&self.entry(id).space)
             })
+            .filter(|&id| self.head(id).effect != Effect::Annotate)
             .map(|id| self.head(id).name.rule.as_str())
     }
 }

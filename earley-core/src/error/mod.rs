@@ -8,6 +8,7 @@ mod explanation;
 mod fault;
 mod hint;
 mod position;
+mod reason;
 mod render;
 mod report;
 mod stop;

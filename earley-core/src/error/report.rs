@@ -10,6 +10,7 @@ use super::explanation::Explanation;
 use super::fault::Fault;
 use super::hint::Hint;
 use super::position::Position;
+use super::reason::Reason;
 use super::stop::{ErrorKind, Stop};
 use super::terms::{Expected, Found};
 use crate::limits::{Limit, Limits};
@@ -39,6 +40,7 @@ struct Details {
     /// The value of the limit that was reached.
     limit: Option<u64>,
     ambiguity: Option<Box<Ambiguity>>,
+    reason: Option<Reason>,
 }
 
 impl Error {
@@ -54,7 +56,8 @@ impl Error {
         self.0.span.start
     }
 
-    /// The offsets of what was [found](Self::found), or of an ambiguity. Otherwise it is empty.
+    /// The offsets of what was [found](Self::found), of an ambiguity, or of what is invalid.
+    /// Otherwise it is empty.
     pub fn span(&self) -> Range<usize> {
         self.0.span.clone()
     }
@@ -159,6 +162,39 @@ impl Error {
         Self::in_input(stop, (input, Unit::Scalar), &Limits::new(), None)
     }
 
+    /// An error of the kind [`ErrorKind::Invalid`] at `span` of `input`, for a check of your own on
+    /// a parsed value. Its column counts characters.
+    pub fn invalid(
+        input: &(impl AsRef<[u8]> + ?Sized),
+        span: Range<usize>,
+        message: impl fmt::Display,
+    ) -> Self {
+        Self::invalid_in(Some((input.as_ref(), Unit::Scalar)), span, &message)
+    }
+
+    /// The same, where there may be no text to count lines in.
+    #[cold]
+    pub(crate) fn invalid_in(
+        text: Option<(&[u8], Unit)>,
+        span: Range<usize>,
+        message: &dyn fmt::Display,
+    ) -> Self {
+        let (kind, offset) = (ErrorKind::Invalid, span.start);
+        let mut error = match text {
+            Some(text) => Self::in_input(Stop { kind, offset }, text, &Limits::new(), None),
+            None => Stop { kind, offset }.into(),
+        };
+        let input = text.map_or(&[][..], |text| text.0);
+        (error.0.span, error.0.reason) = (span, Some(Reason::new(message, input)));
+        error
+    }
+
+    /// Whether a check made this error about `text`. Over tokens, any text will do.
+    pub(crate) fn is_invalid_in(&self, text: Option<&[u8]>) -> bool {
+        let is_about = |reason: &Reason| text.is_none_or(|text| reason.is_about(text));
+        self.0.reason.as_ref().is_some_and(is_about)
+    }
+
     /// The error of a strict parse of `input`.
     pub(crate) fn ambiguous(ambiguity: Ambiguity, input: &[u8], unit: Unit) -> Self {
         let (kind, span) = (ErrorKind::Ambiguous, ambiguity.span());
@@ -257,6 +293,7 @@ impl fmt::Display for Message<'_> {
             }
             (ErrorKind::Limit(limit), None) => write!(f, "the {limit} limit was reached"),
             (ErrorKind::Ambiguous, _) => self.0.ambiguity().map_or(Ok(()), |found| found.fmt(f)),
+            (ErrorKind::Invalid, _) => self.0.0.reason.iter().try_for_each(|reason| reason.fmt(f)),
             (ErrorKind::BadMatch, _) => {
                 f.write_str("a matcher function claimed no bytes, or part of a character")
             }
@@ -300,6 +337,7 @@ impl From<Stop> for Error {
             },
             limit: None,
             ambiguity: None,
+            reason: None,
         }))
     }
 }

@@ -14,6 +14,9 @@ pub enum ErrorKind {
     BadMatch,
     /// A strict parse found more than one tree. [`Error::ambiguity`](super::Error::ambiguity) says where.
     Ambiguous,
+    /// The grammar derives the input, but a rule's text did not convert to its type, or a check of
+    /// your own failed.
+    Invalid,
 }
 
 /// A failure as the engines report it, before it is explained.

@@ -7,7 +7,7 @@ use crate::error::Error;
 /// Why a parse failed, in a grammar that declares `#![error(E)]`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum ActionError<E> {
-    /// The input was rejected, or a limit was reached.
+    /// The input was rejected, a limit was reached, or a rule's text did not convert.
     Parse(Error),
     /// An action failed. No later action has run.
     Action {
@@ -16,6 +16,17 @@ pub enum ActionError<E> {
         /// What its rule matched.
         span: Range<usize>,
     },
+}
+
+impl<E: fmt::Display> ActionError<E> {
+    /// The same failure as an [`Error`], which has a line, a column and [`Error::render`].
+    /// `input` is what was parsed, or the text that a lexer read.
+    pub fn locate(self, input: &(impl AsRef<[u8]> + ?Sized)) -> Error {
+        match self {
+            Self::Parse(error) => error,
+            Self::Action { error, span } => Error::invalid(input, span, error),
+        }
+    }
 }
 
 impl<E> From<Error> for ActionError<E> {

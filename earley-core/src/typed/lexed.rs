@@ -80,6 +80,10 @@ impl<K> Source for Lexed<K> {
         &self.codes
     }
 
+    fn text(&self) -> Option<&[u8]> {
+        None
+    }
+
     fn explain(&self, error: Error) -> Error {
         let offsets = |span: &Range<usize>| self.range(span.start as u32, span.end as u32);
         let found = error.offset()..self.tokens.len().min(error.offset() + 1);

@@ -7,6 +7,7 @@
 mod boxed;
 pub mod debug;
 mod guard;
+mod owned;
 #[cfg(feature = "serde")]
 pub mod serialize;
 mod source;
@@ -14,6 +15,7 @@ mod span;
 
 // What builders use.
 mod action;
+mod checks;
 mod lexed;
 mod reader;
 mod start;
@@ -28,10 +30,12 @@ mod tokens;
 
 pub use action::ActionError;
 pub use boxed::{Boxed, Pile, Recursive, boxed};
+pub use checks::Objection;
 pub use comments::spans;
 pub use forest::{TokenForest, TypedForest};
 pub use guard::guard;
 pub use lexed::Lexed;
+pub use owned::OwnedSpan;
 pub use parser::Parser;
 pub use reader::{NodeReader, OpenNode, Step};
 pub use source::Source;

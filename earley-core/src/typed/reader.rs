@@ -20,9 +20,11 @@
 //! from the bottom up. The waiting steps are in a `Vec` here, and the values are in the
 //! [`Stack`](super::Stack)s and [`Slot`](super::Slot)s of the generated code.
 
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
+use core::ops::Range;
 
-use super::action::ActionError;
+use earley_tables::Unit;
+
 use super::source::Source;
 use crate::derivation::RawNode;
 use crate::error::{Error, ErrorKind, Hint, Stop};
@@ -65,6 +67,8 @@ impl OpenNode {
 /// Reads a derivation of the input `S`. A builder that returns `None` has left an `E` here.
 pub struct NodeReader<'d, S, E> {
     pub(super) source: S,
+    /// What the columns of errors count.
+    pub(super) unit: Unit,
     nodes: &'d [RawNode],
     next_node: usize,
     tape: core::slice::Iter<'d, u32>,
@@ -80,9 +84,15 @@ pub struct NodeReader<'d, S, E> {
 
 impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
     #[inline]
-    pub(super) fn new(source: S, nodes: &'d [RawNode], tape: &'d [u32], limits: &Limits) -> Self {
+    pub(super) fn new(
+        source: S,
+        unit: Unit,
+        (nodes, tape): (&'d [RawNode], &'d [u32]),
+        limits: &Limits,
+    ) -> Self {
         Self {
             source,
+            unit,
             nodes,
             next_node: 0,
             tape: tape.iter(),
@@ -121,6 +131,12 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
     #[inline]
     pub fn span(&self, node: OpenNode) -> S::Span {
         self.source.span(node.start, node.end)
+    }
+
+    /// The same, as the offsets that the user knows.
+    #[inline]
+    pub(super) fn range(&self, node: OpenNode) -> Range<usize> {
+        self.source.range(node.start, node.end)
     }
 
     /// Reads a node that has no children.
@@ -222,6 +238,11 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
         self.unboxed_depth -= 1;
     }
 
+    /// Leaves the reason why a builder is about to return `None`.
+    pub(super) fn fail(&mut self, failure: E) {
+        self.failure = Some(failure);
+    }
+
     #[cold]
     fn fail_too_deep(&mut self, hint: Hint) {
         let node = self.nodes[self.next_node];
@@ -229,19 +250,28 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
             kind: ErrorKind::Limit(Limit::Nesting),
             offset: self.source.range(node.start, node.end).start,
         };
-        self.failure = Some(Error::from(stop).hinting(hint).into());
+        self.fail(Error::from(stop).hinting(hint).into());
     }
 }
 
-impl<S: Source, E> NodeReader<'_, S, ActionError<E>> {
-    /// Takes the outcome of the action of `node`.
-    #[inline]
-    pub fn check<T>(&mut self, node: OpenNode, outcome: Result<T, E>) -> Option<T> {
-        let fail = |error| {
-            let span = self.source.range(node.start, node.end);
-            self.failure = Some(ActionError::Action { error, span });
-        };
-        outcome.map_err(fail).ok()
+impl<'d, I: ?Sized, E> NodeReader<'d, &I, E>
+where
+    Arc<I>: for<'i> From<&'i I>,
+{
+    /// The same reader over a copy of the input, which the spans that it gives will share.
+    pub fn into_owned(self) -> NodeReader<'d, Arc<I>, E> {
+        NodeReader {
+            source: self.source.into(),
+            unit: self.unit,
+            nodes: self.nodes,
+            next_node: self.next_node,
+            tape: self.tape,
+            calls_left: self.calls_left,
+            waiting: self.waiting,
+            max_waiting: self.max_waiting,
+            unboxed_depth: self.unboxed_depth,
+            failure: self.failure,
+        }
     }
 }
 

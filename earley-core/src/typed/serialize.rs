@@ -4,6 +4,7 @@ use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::boxed::Boxed;
 use super::guard::guard;
+use super::owned::OwnedSpan;
 use super::span::Span;
 
 /// A struct of `text`, `start` and `end`.
@@ -20,6 +21,16 @@ where
     }
 }
 
+/// The same as for a [`Span`].
+impl<I: ?Sized> Serialize for OwnedSpan<I>
+where
+    for<'a> Span<'a, I>: Serialize,
+{
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.as_span().serialize(serializer)
+    }
+}
+
 impl<T: Serialize> Serialize for Boxed<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         guard(|| T::serialize(self, serializer))
@@ -28,6 +39,14 @@ impl<T: Serialize> Serialize for Boxed<T> {
 
 /// Writes the offsets alone: the text of every inner node would make the output quadratic.
 pub fn range<I: ?Sized, S: Serializer>(span: &Span<'_, I>, to: S) -> Result<S::Ok, S::Error> {
+    span.range().serialize(to)
+}
+
+/// The same as [`range`].
+pub fn owned_range<I: ?Sized, S: Serializer>(
+    span: &OwnedSpan<I>,
+    to: S,
+) -> Result<S::Ok, S::Error> {
     span.range().serialize(to)
 }
 

@@ -12,6 +12,11 @@ pub trait Source {
     /// What the engine reads.
     fn octets(&self) -> &[u8];
 
+    /// What the user's offsets count in, unless only a lexer has seen it.
+    fn text(&self) -> Option<&[u8]> {
+        Some(self.octets())
+    }
+
     /// Restates an error of the engine's in the user's terms.
     fn explain(&self, error: Error) -> Error {
         error

@@ -4,8 +4,12 @@ use core::cmp::Ordering;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::{Deref, Range};
+use core::str::FromStr;
+
+use earley_tables::Unit;
 
 use super::source::Source;
+use crate::error::Error;
 
 /// A part of the input, and where it stands. It dereferences to its `str` or `[u8]`.
 ///
@@ -27,15 +31,16 @@ impl<'a, I: ?Sized + AsRef<[u8]>> Source for &'a I {
 
     #[inline]
     fn span(&self, start: u32, end: u32) -> Self::Span {
-        Span {
-            input: *self,
-            start,
-            end,
-        }
+        Span::new(self, start, end)
     }
 }
 
-impl<I: ?Sized> Span<'_, I> {
+impl<'a, I: ?Sized> Span<'a, I> {
+    #[inline]
+    pub(super) fn new(input: &'a I, start: u32, end: u32) -> Self {
+        Self { input, start, end }
+    }
+
     /// Its byte offsets in the input.
     #[inline]
     pub fn range(&self) -> Range<usize> {
@@ -48,6 +53,33 @@ impl<'a> Span<'a, str> {
     #[inline]
     pub fn as_str(&self) -> &'a str {
         &self.input[self.range()]
+    }
+
+    /// An error at this place, for a check of your own. Its kind is
+    /// [`Invalid`](crate::error::ErrorKind::Invalid).
+    pub fn error(&self, message: impl fmt::Display) -> Error {
+        Error::invalid(self.input, self.range(), message)
+    }
+}
+
+impl<'a> Span<'a, [u8]> {
+    /// Its bytes as text, or an error at the first that is not UTF-8.
+    pub fn text(&self) -> Result<&'a str, Error> {
+        str::from_utf8(self.as_bytes()).map_err(|error| {
+            let start = self.start + error.valid_up_to() as u32;
+            Self::new(self.input, start, start + 1).error("this is not UTF-8")
+        })
+    }
+
+    /// Converts its [text](Self::text) as `str::parse` does. A failure is an error at this place.
+    pub fn parse<T: FromStr<Err: fmt::Display>>(&self) -> Result<T, Error> {
+        self.text()?.parse().map_err(|error| self.error(error))
+    }
+
+    /// An error at this place, for a check of your own. Its kind is
+    /// [`Invalid`](crate::error::ErrorKind::Invalid).
+    pub fn error(&self, message: impl fmt::Display) -> Error {
+        Error::invalid_in(Some((self.input, Unit::Octet)), self.range(), &message)
     }
 }
 

@@ -52,7 +52,8 @@ pub(super) fn build<R: Build<I, T, S, E>, I: Source, T, S: ?Sized, E: From<Error
     limits: &Limits,
     state: &mut S,
 ) -> Result<T, E> {
-    let start = R::engine().tables().starts[R::ID as usize];
-    let (nodes, tape) = derivation.parts(start, R::HAS_ACTIONS);
-    R::build(NodeReader::new(source, nodes, tape, limits), state)
+    let tables = R::engine().tables();
+    let parts = derivation.parts(tables.starts[R::ID as usize], R::HAS_ACTIONS);
+    let reader = NodeReader::new(source, tables.unit(), parts, limits);
+    R::build(reader, state)
 }

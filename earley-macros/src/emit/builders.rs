@@ -74,6 +74,19 @@ impl Emitter<'_> {
         quote!(__c #state)
     }
 
+    /// The value of a rule that is converted from its text.
+    fn conversion(&self, rule: KindId) -> TokenStream {
+        let (output, name) = (
+            self.rule_type(rule),
+            &self.resolution.grammar.rule(rule).name,
+        );
+        // `&str` has no `FromStr`, but can only mean the text itself.
+        if !self.is_over_bytes() && output.to_string().replace(' ', "") == "&'astr" {
+            return quote!(__c.span(__n).as_str());
+        }
+        quote!(__c.convert::<#output>(__n, #name)?)
+    }
+
     fn payload_readers(&self) -> TokenStream {
         let entries = self
             .lexer()
@@ -291,7 +304,10 @@ impl Builder<'_> {
                 emitter.construct(own, &own.variants[*index], variable, quote!(__c.span(__n)))
             }
             Maker::Tuple => tuple(&fields.iter().copied().map(variable).collect::<Vec<_>>()),
-            Maker::Action(block) => self.actions.call(emitter, self.rule, block, fields),
+            Maker::Action { block, inherits } => self
+                .actions
+                .call(emitter, self.rule, block, fields, *inherits),
+            Maker::Convert => emitter.conversion(self.rule),
             Maker::Forward(location) => self
                 .actions
                 .forward(emitter, self.rule, *location, fields[0]),

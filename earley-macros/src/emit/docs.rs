@@ -1,5 +1,6 @@
 //! The documentation of generated types.
 
+use earley_compiler::Effect;
 use earley_compiler::ast::SourceId;
 use earley_tables::KindId;
 use proc_macro2::TokenStream;
@@ -16,7 +17,8 @@ impl Emitter<'_> {
         for &id in &self.resolution.origins[rule.index()].definitions {
             if id.source == SourceId::TOKENS {
                 docs.extend(self.input.rust[id.index].docs.clone());
-                lines.push(abnf(&self.input.definitions[id.index]));
+                let definition = &self.input.definitions[id.index];
+                lines.extend((definition.effect != Effect::Annotate).then(|| abnf(definition)));
             } else {
                 lines.extend(self.sources.abnf(id));
             }

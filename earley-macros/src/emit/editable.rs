@@ -1,7 +1,7 @@
 //! `#![editable]`: the rules as data, from which a `Grammar` is compiled at run time.
 
 use earley_compiler::ast::{Expr, ExprKind};
-use earley_compiler::{Definition, Effect, Lint, Mention, Name};
+use earley_compiler::{Definition, Lint, Mention, Name};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -86,16 +86,13 @@ fn rule(definition: &Definition) -> TokenStream {
         spaced,
         ..
     } = definition;
-    let (name, extends) = (
-        definition.name.to_string(),
-        definition.effect == Effect::Extend,
-    );
+    let (name, effect) = (definition.name.to_string(), variant(&definition.effect));
     let (body, label) = (expr(&definition.body), option(definition.label.as_ref()));
     let allow = lints(&definition.allow);
     let (parameters, has_value) = (&definition.parameters, definition.has_value);
     quote! {
         __e::Rule {
-            name: #name, extends: #extends, body: #body,
+            name: #name, effect: __e::Effect::#effect, body: #body,
             text: #text, hide: #hide, tight: #tight, spaced: #spaced,
             label: #label, allow: #allow, parameters: &[#(#parameters),*], has_value: #has_value,
         }

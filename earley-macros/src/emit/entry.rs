@@ -27,8 +27,18 @@ impl Emitter<'_> {
         entries
     }
 
-    /// The input as a reader holds it.
+    /// The input as builders read it.
     pub(super) fn source_type(&self) -> TokenStream {
+        let text = self.text_type();
+        if self.is_owned() {
+            quote!(__rt::Arc<#text>)
+        } else {
+            self.input_type()
+        }
+    }
+
+    /// The input as the entry points hold it.
+    fn input_type(&self) -> TokenStream {
         let text = self.text_type();
         match self.lexer() {
             Some(Lexer { token_type, .. }) => quote!(__rt::Lexed<#token_type>),
@@ -38,7 +48,7 @@ impl Emitter<'_> {
 
     pub(super) fn error_type(&self) -> TokenStream {
         let krate = &self.krate;
-        match &self.input.settings.error {
+        match self.input.settings.error.written_type() {
             Some(error) => quote!(#krate::ActionError<#error>),
             None => quote!(#krate::Error),
         }
@@ -91,7 +101,7 @@ impl Emitter<'_> {
             forest,
             start,
         } = self.over(&marker);
-        let (source, output, error) = (self.source_type(), self.rule_type(rule), self.error_type());
+        let (source, output, error) = (self.input_type(), self.rule_type(rule), self.error_type());
         let result = quote!(::core::result::Result);
         let (state, parse) = match &self.input.settings.state {
             Some((_, state)) => (
@@ -114,6 +124,7 @@ impl Emitter<'_> {
             ),
         };
         let build = self.fallible_call(rule);
+        let copy = self.is_owned().then(|| quote!(.into_owned()));
         let has_actions = matches!(shape.output, Output::Value(_));
         quote! {
             impl #of_type #own #of_type {
@@ -145,8 +156,8 @@ impl Emitter<'_> {
             #start
             impl<'a> __rt::Build<#source, #output, #state, #error> for #marker {
                 #[inline]
-                fn build(mut __reader: __Reader<'a, '_>, __s: &mut #state) -> #result<#output, #error> {
-                    let __c = &mut __reader;
+                fn build(mut __reader: __rt::NodeReader<'_, #source, #error>, __s: &mut #state) -> #result<#output, #error> {
+                    let __c = &mut __reader #copy;
                     let __value = #build;
                     __c.finish(__value)
                 }

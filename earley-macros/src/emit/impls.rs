@@ -16,6 +16,7 @@ impl Emitter<'_> {
             impls.extend(self.guarded_traits(own));
         }
         impls.extend(self.detach(own));
+        impls.extend(self.owned_traits(own));
         impls
     }
 
@@ -64,7 +65,7 @@ impl Emitter<'_> {
         quote!(#path #(::#name)* #body)
     }
 
-    fn pattern(&self, own: &Type, variant: &Variant) -> TokenStream {
+    pub(super) fn pattern(&self, own: &Type, variant: &Variant) -> TokenStream {
         self.construct(own, variant, variable, name("__span"))
     }
 
@@ -86,11 +87,11 @@ impl Emitter<'_> {
             } else {
                 "as_str"
             });
-            let text = self.text_type();
+            let (text, of_input) = (self.text_type(), own.borrows.then(|| quote!('a)));
             quote! {
                 /// What it matched.
                 #[inline]
-                pub fn #method(&self) -> &'a #text { #span.#method() }
+                pub fn #method(&self) -> &#of_input #text { #span.#method() }
             }
         });
         quote! {

@@ -9,9 +9,11 @@ mod docs;
 mod editable;
 mod entry;
 mod impls;
+mod owned;
 mod steps;
 mod stubs;
 mod types;
+mod visit;
 
 use earley_compiler::{Resolution, Sources};
 use earley_tables::{KindId, Unit};
@@ -58,7 +60,7 @@ impl<'g> Emitter<'g> {
     pub fn emit(&self, tables: &[u8]) -> TokenStream {
         let krate = &self.krate;
         let types = self.shapes.types.iter().map(|own| self.definition(own));
-        let markers = self.value_starts();
+        let (markers, visitors) = (self.value_starts(), self.visitors());
         let impls = self.shapes.types.iter().map(|own| self.impls(own));
         let (tables, matchers) = (Literal::byte_string(tables), &self.input.matchers);
         let mut actions = Actions::default();
@@ -74,6 +76,7 @@ impl<'g> Emitter<'g> {
         quote! {
             #(#types)*
             #markers
+            #visitors
             #serde
             const _: () = {
                 use #krate::__private as __rt;
@@ -101,6 +104,10 @@ impl<'g> Emitter<'g> {
         self.input.settings.state.as_ref().map(|_| quote!(, __s))
     }
 
+    fn is_owned(&self) -> bool {
+        self.input.settings.owned.is_some()
+    }
+
     fn is_over_bytes(&self) -> bool {
         self.resolution.grammar.unit == Unit::Octet
     }
@@ -118,6 +125,10 @@ impl<'g> Emitter<'g> {
         let krate = &self.krate;
         match self.lexer() {
             Some(_) => quote!(::core::ops::Range<::core::primitive::usize>),
+            None if self.is_owned() && self.is_over_bytes() => {
+                quote!(#krate::OwnedSpan<[::core::primitive::u8]>)
+            }
+            None if self.is_owned() => quote!(#krate::OwnedSpan),
             None if self.is_over_bytes() => quote!(#krate::Span<'a, [::core::primitive::u8]>),
             None => quote!(#krate::Span<'a>),
         }

@@ -32,10 +32,10 @@ pub fn stubs(input: &Input, shapes: &Shapes, error: Option<&TokenStream>) -> Tok
         add(rule.name.clone(), false);
     }
     // A broken rule, or a missing file, may be all that keeps these from having types.
-    let over_text = input.settings.lexer.is_none();
+    let borrows = input.settings.spans_borrow();
     for (rule, rust) in input.definitions.iter().zip(&input.rust) {
         if !rule.hide && rule.parameters.is_empty() && rust.value.is_none() {
-            add(upper_camel(&rule.name.rule), over_text);
+            add(upper_camel(&rule.name.rule), borrows);
         }
     }
     for mention in options
@@ -46,7 +46,7 @@ pub fn stubs(input: &Input, shapes: &Shapes, error: Option<&TokenStream>) -> Tok
     {
         let name = upper_camel(&mention.name.rule);
         if !input.uses_type(&name) {
-            add(name, over_text);
+            add(name, borrows);
         }
     }
 

@@ -64,9 +64,13 @@ impl Emitter<'_> {
 
     fn derives(&self, own: &Type) -> Option<TokenStream> {
         let mut given = vec!["Clone", "PartialEq"];
-        let has_span = own.is_node && self.lexer().is_some();
-        if own.fields().next().is_none() && !has_span {
-            given.extend(["Copy", "Eq"]);
+        if own.fields().next().is_none() {
+            if !own.is_node || self.input.settings.spans_borrow() {
+                given.push("Copy");
+            }
+            if !own.is_node || self.lexer().is_none() {
+                given.push("Eq");
+            }
         }
         let is_new = |path: &&TokenStream| {
             !given
@@ -101,7 +105,13 @@ impl Emitter<'_> {
         match variant.layout {
             Layout::Named if own.is_node => {
                 let has_text = !variant.fields.is_empty() && self.lexer().is_none();
-                let serde = self.serialize_with("range").filter(|_| has_text);
+                let serde = self
+                    .serialize_with(if self.is_owned() {
+                        "owned_range"
+                    } else {
+                        "range"
+                    })
+                    .filter(|_| has_text);
                 quote!({ #(#fields,)* #[doc = "All that it matched."] #serde #public span: #span })
             }
             Layout::Named => quote!({ #(#fields),* }),

@@ -7,6 +7,30 @@ use proc_macro2::Ident;
 
 use super::lower::Lowering;
 use super::{Expr, ExprKind};
+use crate::syntax::{Input, names_lifetime};
+
+/// Reports what `#![owned]` cannot go with.
+pub(super) fn check_settings(input: &Input, diagnostics: &mut Vec<Diagnostic>) {
+    let Some(location) = input.settings.owned else {
+        return;
+    };
+    if input.settings.lexer.is_some() {
+        let message = "a grammar over tokens has no text to own";
+        let help = "remove `#![owned]`: the types borrow nothing unless the tokens do";
+        diagnostics.push(Diagnostic::error(location, message, help));
+        return;
+    }
+    for (rule, rust) in input.definitions.iter().zip(&input.rust) {
+        if rust.value.as_ref().is_some_and(names_lifetime) {
+            let message = format!(
+                "the type of `{}` has the lifetime `'a`, but the grammar is `owned`",
+                rule.name
+            );
+            let help = "nothing can borrow the input: use `String` or `earley::OwnedSpan`, and write generated types without `<'a>`";
+            diagnostics.push(Diagnostic::error(rule.location, message, help));
+        }
+    }
+}
 
 impl Lowering<'_> {
     /// Whether an earlier error took a part of the rule, which may be all that is wrong with it.
@@ -56,6 +80,9 @@ impl Lowering<'_> {
             self.report(location, message, format!("write `{name} -> Type = …`"));
         }
         let help = match rule.visibility {
+            Visibility::Text if facts.annotated_type(self.rule).is_some() => {
+                "`-> Type;` converts the whole text: remove the name, or write an action"
+            }
             Visibility::Text => {
                 "remove the name, or the `text`; an action has all the text in `span`"
             }

@@ -1,9 +1,9 @@
 //! What the passes ask about rules and expressions.
 
-use earley_compiler::Resolution;
 use earley_compiler::analysis::{Leaves, only_skipped};
 use earley_compiler::ast::{Location, Precedence, SourceId};
 use earley_compiler::resolved::{Resolved, Visibility};
+use earley_compiler::{Definition, Effect, Resolution};
 use earley_tables::KindId;
 use proc_macro2::{Group, Ident, TokenStream};
 
@@ -80,6 +80,28 @@ impl<'g> Facts<'g> {
 
     pub fn value_type(&self, rule: KindId) -> Option<&'g TokenStream> {
         Some(self.value_types(rule).next()?.0)
+    }
+
+    /// Where `rule -> Type;` stands, if the rule has that.
+    pub fn annotated_type(&self, rule: KindId) -> Option<Location> {
+        let converts = |found: &&Definition| found.effect == Effect::Annotate && found.has_value;
+        Some(self.own_definitions(rule).find(converts)?.location)
+    }
+
+    /// Whether `expr`, a part of the rule, holds the rule's earlier definition.
+    pub fn has_super(&self, rule: KindId, expr: &Expr) -> bool {
+        // What replaces a `super` keeps that word's place.
+        let mut places = self.own_definitions(rule).flat_map(Definition::supers);
+        self.resolution.origins[rule.index()].is_amended
+            && places.any(|place| expr.descendants().any(|part| part.location == place))
+    }
+
+    /// The definitions of the rule that are in the macro's tokens.
+    fn own_definitions(&self, rule: KindId) -> impl Iterator<Item = &'g Definition> {
+        let (origin, input) = (&self.resolution.origins[rule.index()], self.input);
+        (origin.definitions.iter())
+            .filter(|id| id.source == SourceId::TOKENS)
+            .map(move |id| &input.definitions[id.index])
     }
 
     /// The rule whose one node is all that `expr` makes.

@@ -2,9 +2,8 @@
 
 use earley_compiler::Diagnostic;
 use earley_compiler::ast::Location;
-use earley_compiler::resolved::Visibility;
 use earley_tables::KindId;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::Ident;
 
 use super::facts::{Alternative, Facts};
 use super::words::snake;
@@ -109,70 +108,6 @@ impl<'g> Lowering<'g> {
         };
         let id = self.shapes.add_type(self.rule, true, false, vec![variant]);
         (Output::Node(id), part.make(Maker::Variant(id, 0), None))
-    }
-
-    fn value_rule(&mut self, body: &'g Expr, value: &TokenStream) -> Plan {
-        let alternatives = self.facts.alternatives(body);
-        let rule = self.facts.grammar.rule(self.rule);
-        if rule.visibility != Visibility::Node && alternatives.len() > 1 {
-            let message = format!("the text rule `{}` cannot choose among actions", rule.name);
-            self.report(
-                rule.location,
-                message,
-                "group the alternatives, and give them one action: `(a / b) => { … }`",
-            );
-            return silent(body).make(Maker::Unit, None);
-        }
-        let mut arms: Vec<_> = alternatives
-            .iter()
-            .map(|found| self.value_arm(found, value))
-            .collect();
-        match arms.len() {
-            1 => arms.remove(0),
-            _ => Plan::Choice {
-                arms,
-                by: Decision::Tag,
-            },
-        }
-    }
-
-    fn value_arm(&mut self, alternative: &Alternative<'g>, value: &TokenStream) -> Plan {
-        let location = alternative.body.location;
-        let is_unit = value.to_string().replace(' ', "") == "()";
-        self.purpose = if alternative.action.is_some() || is_unit {
-            Purpose::Variables
-        } else {
-            Purpose::Value
-        };
-        let part = if self.facts.is_opaque(self.rule) {
-            silent(alternative.body)
-        } else {
-            self.lower(alternative.body)
-        };
-        let name = &self.facts.grammar.rule(self.rule).name;
-        let maker = match (alternative.action, alternative.name) {
-            (Some((block, _)), _) => Maker::Action(block.clone()),
-            (None, Some((_, location))) => {
-                let message = format!("rule `{name}` has a type of its own, so it has no variants");
-                self.report(
-                    location,
-                    message,
-                    "write the value as an action: `=> { … }`",
-                );
-                Maker::Unit
-            }
-            _ if is_unit => Maker::Unit,
-            _ if part.fields.len() == 1 => Maker::Forward(location),
-            _ if self.is_damaged() => Maker::Unit,
-            _ => {
-                let message = format!("this alternative of `{name}` needs an action");
-                let help =
-                    "add `=> { … }`; only an alternative with exactly one value can pass it on";
-                self.report(location, message, help);
-                Maker::Unit
-            }
-        };
-        with_operator(alternative, part.make(maker, None))
     }
 
     pub fn lower(&mut self, expr: &'g Expr) -> Part {

@@ -12,6 +12,7 @@ mod names;
 mod recursion;
 mod rewrite;
 mod sequence;
+mod values;
 mod variants;
 mod words;
 
@@ -31,7 +32,7 @@ pub type ExprKind = ast::ExprKind<KindId>;
 
 /// An entry of [`Shapes::types`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct TypeId(usize);
+pub struct TypeId(pub usize);
 
 /// An entry of [`Shapes::fields`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -197,7 +198,13 @@ pub enum Decision {
 pub enum Maker {
     Variant(TypeId, usize),
     Tuple,
-    Action(Group),
+    Action {
+        block: Group,
+        /// Whether its alternative has `super` in it. It then sees every field, labelled or not.
+        inherits: bool,
+    },
+    /// The rule's value is converted from its text.
+    Convert,
     /// The one field is the rule's value. A type error is shown here.
     Forward(Location),
     /// The rule's value is `()`.
@@ -209,6 +216,7 @@ impl Shapes {
     pub fn new(resolution: &Resolution, input: &Input, diagnostics: &mut Vec<Diagnostic>) -> Self {
         let facts = facts::Facts::new(resolution, input);
         let mut shapes = lower::lower(&facts, diagnostics);
+        checks::check_settings(input, diagnostics);
         names::settle(&mut shapes, &facts, diagnostics);
         recursion::link(&mut shapes, &facts);
         for rule in shapes.rules.iter_mut().flatten() {

@@ -16,6 +16,9 @@ pub(super) fn settle(shapes: &mut Shapes, facts: &Facts<'_>, diagnostics: &mut V
         facts,
         taken: Set::default(),
     };
+    if facts.input.settings.visit {
+        naming.taken.extend(["Visit".into(), "VisitMut".into()]);
+    }
     // The grammar's own rules come first, and keep their names.
     let mut rules: Vec<_> = naming.shapes.each_rule().map(|(id, _)| id).collect();
     rules.order_by_key(|&id| {
@@ -126,14 +129,25 @@ impl Naming<'_> {
         if let Output::Node(own) = shape.output {
             return self.inside_type(own);
         }
-        let (owner, mut variables) = (shape.name.clone(), Vec::new());
+        let (owner, mut variables, mut inherited) = (shape.name.clone(), Vec::new(), Vec::new());
         shape.plan.walk(&mut |plan| {
-            if let Plan::Make { what, fields, .. } = plan
-                && !matches!(what, Maker::Variant(..))
-            {
-                variables.extend(fields);
+            if let Plan::Make { what, fields, .. } = plan {
+                match what {
+                    Maker::Variant(..) => {}
+                    Maker::Action { inherits: true, .. } => inherited.push(fields.clone()),
+                    _ => variables.extend(fields),
+                }
             }
         });
+        // These are named as they would have been in the rule's own type.
+        let would_be = upper_camel(&self.facts.grammar.rule(id).name);
+        for fields in inherited {
+            self.signs(&fields);
+            fields
+                .iter()
+                .for_each(|&field| self.helper(&would_be, field));
+            self.fields(&fields, id);
+        }
         variables
             .into_iter()
             .for_each(|field| self.helper(&owner, field));

@@ -3,11 +3,11 @@
 use earley_compiler::analysis::Nullability;
 use earley_compiler::graph::Graph;
 use earley_tables::KindId;
-use proc_macro2::{TokenStream, TokenTree};
 
 use super::facts::Facts;
 use super::{Count, FieldId, Item, Link, Maker, Output, Plan, Shapes, TypeId};
 use crate::small::Set;
+use crate::syntax::names_lifetime;
 
 /// Which rules can lead back to themselves.
 #[derive(Default)]
@@ -71,7 +71,7 @@ pub(super) fn link(shapes: &mut Shapes, facts: &Facts<'_>) {
     break_cycles(shapes, &holdings, Link::Unboxed, |_| true);
     find_chains(shapes, &holdings);
     find_cycles(shapes);
-    find_failures(shapes, facts.input.settings.error.is_some());
+    find_failures(shapes, facts.input.settings.error.can_fail());
     find_lifetimes(shapes, facts);
 }
 
@@ -211,9 +211,13 @@ fn find_failures(shapes: &mut Shapes, actions_fail: bool) {
     for (caller, shape) in shapes.each_rule() {
         shape.plan.walk(&mut |plan| match *plan {
             Plan::Make {
-                what: Maker::Action(_),
+                what: Maker::Action { .. },
                 ..
             } if actions_fail => pending.push(caller),
+            Plan::Make {
+                what: Maker::Convert,
+                ..
+            } => pending.push(caller),
             _ => {}
         });
     }
@@ -226,7 +230,7 @@ fn find_failures(shapes: &mut Shapes, actions_fail: bool) {
 }
 
 fn find_lifetimes(shapes: &mut Shapes, facts: &Facts<'_>) {
-    let spans_borrow = facts.input.settings.lexer.is_none();
+    let spans_borrow = facts.input.settings.spans_borrow();
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for id in (0..shapes.types.len()).rev().map(TypeId) {
@@ -247,23 +251,9 @@ fn borrows(shapes: &Shapes, facts: &Facts<'_>, field: FieldId) -> bool {
             Output::Node(id) => shapes[*id].borrows,
             Output::Value(value) => names_lifetime(value),
         },
-        Item::Span => facts.input.settings.lexer.is_none(),
+        Item::Span => facts.input.settings.spans_borrow(),
         Item::Payload(code) => facts.payload(*code).iter().any(names_lifetime),
         Item::Helper(id) => shapes[*id].borrows,
         Item::Tuple(fields) => fields.iter().any(|&field| borrows(shapes, facts, field)),
     }
-}
-
-/// Whether a type of the user's has `'a` in it.
-fn names_lifetime(tokens: &TokenStream) -> bool {
-    let mut after_quote = false;
-    tokens.clone().into_iter().any(|tree| {
-        let is_quote = matches!(&tree, TokenTree::Punct(punct) if punct.as_char() == '\'');
-        let was_quote = std::mem::replace(&mut after_quote, is_quote);
-        match tree {
-            TokenTree::Ident(name) => was_quote && name == "a",
-            TokenTree::Group(group) => names_lifetime(&group.stream()),
-            _ => false,
-        }
-    })
 }

@@ -4,7 +4,7 @@ use earley_compiler::ast::{Associativity, Location, Precedence};
 use earley_compiler::{Lint, Mention, closest};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use super::{Read, Reader, TextKind, TextSource, fail};
+use super::{ActionErrors, Read, Reader, TextKind, TextSource, fail};
 
 /// The attributes of one kind of place, each with an example.
 type Known = [(&'static str, &'static str)];
@@ -24,6 +24,7 @@ const OF_GRAMMAR: &Known = &[
     ("language", "#![language(skip = blank, word = name)]"),
     ("lenient", "#![lenient]"),
     ("library", "#![library = \"folder\"]"),
+    ("owned", "#![owned]"),
     ("skip", "#![skip(rule)]"),
     ("spaced", "#![spaced(a, b)]"),
     ("start", "#![start(a, b)]"),
@@ -34,6 +35,7 @@ const OF_GRAMMAR: &Known = &[
         "tokens",
         "#![tokens(Token { \"+\" = Token::Plus, number = Token::Number(i64) })]",
     ),
+    ("visit", "#![visit]"),
 ];
 
 const OF_RULE: &Known = &[
@@ -126,7 +128,7 @@ impl Reader {
             "crate" => settings.krate.is_some(),
             "library" => self.input.library.is_some(),
             "state" => settings.state.is_some(),
-            "error" => settings.error.is_some(),
+            "error" => settings.error.can_fail(),
             "tokens" => settings.lexer.is_some(),
             _ => false,
         };
@@ -154,6 +156,8 @@ impl Reader {
                     self.list(head, |reader| reader.language_option())?;
                 }
             }
+            "owned" => self.input.settings.owned = Some(head.location),
+            "visit" => self.input.settings.visit = true,
             "lenient" => self.input.options.lenient = true,
             "start" | "text" | "hide" | "keep" | "tight" | "spaced" => self.rule_list(head)?,
             "skip" => self.input.options.skip = Some(self.arguments(head, Self::mention)?),
@@ -203,7 +207,8 @@ impl Reader {
                 let derives = self.list(head, rust)?;
                 self.input.settings.derives.extend(derives);
             }
-            "error" => self.input.settings.error = Some(self.arguments(head, rust)?),
+            "error" if self.stream.is_done() => self.input.settings.error = ActionErrors::Messages,
+            "error" => self.input.settings.error = ActionErrors::Typed(self.arguments(head, rust)?),
             _ => {
                 let state = self.arguments(head, |reader| {
                     let Some(name) = reader.stream.take_ident() else {

@@ -50,12 +50,47 @@ pub struct Settings {
     pub derives: Vec<TokenStream>,
     /// `#![state(name: Type)]`.
     pub state: Option<(Ident, TokenStream)>,
-    /// `#![error(Type)]`.
-    pub error: Option<TokenStream>,
+    /// `#![error]` or `#![error(Type)]`.
+    pub error: ActionErrors,
     /// `#![tokens(…)]`.
     pub lexer: Option<Lexer>,
     /// Where `#![editable]` stands.
     pub editable: Option<Location>,
+    /// Where `#![owned]` stands.
+    pub owned: Option<Location>,
+    /// `#![visit]`.
+    pub visit: bool,
+}
+
+impl Settings {
+    /// Whether the spans in generated types have the input's lifetime.
+    pub fn spans_borrow(&self) -> bool {
+        self.lexer.is_none() && self.owned.is_none()
+    }
+}
+
+/// How actions may fail.
+#[derive(Default)]
+pub enum ActionErrors {
+    #[default]
+    Never,
+    /// With anything that can be displayed, which becomes an `earley::Error`.
+    Messages,
+    /// With this type, which goes into an `ActionError`.
+    Typed(TokenStream),
+}
+
+impl ActionErrors {
+    pub fn can_fail(&self) -> bool {
+        !matches!(self, Self::Never)
+    }
+
+    pub fn written_type(&self) -> Option<&TokenStream> {
+        match self {
+            Self::Typed(error) => Some(error),
+            _ => None,
+        }
+    }
 }
 
 /// ABNF text, or the path of a file of it.
@@ -123,7 +158,7 @@ impl Input {
         let settings = &self.settings;
         (self.rust.iter().flat_map(|rust| &rust.value))
             .chain(settings.state.iter().map(|(_, state)| state))
-            .chain(&settings.error)
+            .chain(settings.error.written_type())
             .chain(settings.lexer.iter().map(|lexer| &lexer.token_type))
             .any(|tokens| has_bare_name(tokens, name))
     }
@@ -203,6 +238,20 @@ pub fn has_bare_name(tokens: &TokenStream, name: &str) -> bool {
         match tree {
             TokenTree::Ident(found) => found == name && !follows_colon,
             TokenTree::Group(group) => has_bare_name(&group.stream(), name),
+            _ => false,
+        }
+    })
+}
+
+/// Whether a type of the user's has `'a` in it.
+pub fn names_lifetime(tokens: &TokenStream) -> bool {
+    let mut after_quote = false;
+    tokens.clone().into_iter().any(|tree| {
+        let is_quote = matches!(&tree, TokenTree::Punct(punct) if punct.as_char() == '\'');
+        let was_quote = std::mem::replace(&mut after_quote, is_quote);
+        match tree {
+            TokenTree::Ident(name) => was_quote && name == "a",
+            TokenTree::Group(group) => names_lifetime(&group.stream()),
             _ => false,
         }
     })

@@ -65,7 +65,25 @@ impl Reader {
         if self.stream.eat("->") {
             rust.value = Some(self.rust(&["="], "write `name -> Type = …;`")?);
         }
-        self.stream.expect("=", RULE_FORM)?;
+        // With nothing to say of the rule, a name alone is more likely a mistake.
+        let has_attributes = definition.has_attributes() || !rust.docs.is_empty();
+        if (has_attributes || rust.value.is_some()) && self.stream.eat(";") {
+            definition.effect = Effect::Annotate;
+            // A value that is converted from the text has no use for children.
+            definition.text |= rust.value.is_some() && !definition.hide;
+            return Ok(());
+        }
+        if self.stream.sees("=>") {
+            let help = "an action follows elements; for those that the rule already has, write `name -> Type = super => { … };`";
+            return self.stream.unexpected("`=` and the rule's elements", help);
+        }
+        let help = match rust.value {
+            Some(_) => {
+                "write `name -> Type = elements;`, or `name -> Type;` to convert a rule's text"
+            }
+            None => RULE_FORM,
+        };
+        self.stream.expect("=", help)?;
         if self.stream.eat("/") {
             definition.effect = Effect::Extend;
         }
