@@ -1,6 +1,8 @@
 //! The warnings about text that both the skip rule and the other rules can take.
 
 use earley::{GrammarBuilder, Lint};
+use earley_test_support::property::for_grammars;
+use earley_test_support::reference::{Dice, Features, Reference, Visibility};
 
 use crate::{builder, reports, tree};
 
@@ -97,4 +99,37 @@ fn a_comment_sign_inside_a_leaf_is_no_cause() {
     assert_eq!(reports(grammar.clone()).len(), 1);
     assert_eq!(reports(grammar.clone().text(["string"])), NONE);
     assert_eq!(reports(grammar.tight(["string"])), NONE);
+}
+
+#[test]
+fn every_example_is_a_sentence() {
+    let features = |_: &mut Dice<'_>| Features {
+        skip: true,
+        overlap: true,
+        ..Features::default()
+    };
+    let examples = std::cell::Cell::new(0);
+    for_grammars(300, features, |grammar, dice| {
+        let (mut grammar, mut leaves) = (grammar.clone(), Vec::new());
+        for (index, rule) in grammar.rules.iter_mut().enumerate().skip(1) {
+            rule.body.split_as_in_abnf();
+            if rule.visibility == Visibility::Node && dice.one_in(3) {
+                rule.visibility = Visibility::Text;
+                leaves.push(format!("r{index}"));
+            }
+        }
+        let skip = format!("r{}", grammar.rules.len() - 1);
+        let built = builder(&grammar.to_abnf()).text(leaves).skip(&skip).build();
+        for warning in built.iter().flat_map(|built| built.warnings()) {
+            if let Some(Lint::SpelledComment | Lint::SkippedPart) = warning.lint() {
+                let (_, input) = warning.message().rsplit_once(" in ").unwrap();
+                let input: String = serde_json::from_str(input).unwrap();
+                let reference = Reference::new(&grammar, 0);
+                assert!(reference.parse(input.as_bytes()).accepted(), "{input:?}");
+                examples.set(examples.get() + 1);
+            }
+        }
+        Ok(())
+    });
+    assert!(examples.get() > 30, "{examples:?}");
 }

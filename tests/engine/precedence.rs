@@ -31,7 +31,7 @@ fn ambiguous(table: &Table) -> Grammar {
     let visibility = Visibility::Node;
     Grammar {
         bytes: false,
-        rules: vec![Rule { body, visibility }],
+        rules: vec![Rule::new(body, visibility)],
         skip: None,
     }
 }
@@ -93,10 +93,9 @@ fn chain_is_linear(table: &Table, link: &[u8]) -> Result<(), String> {
         .chain(*b"n")
         .collect();
     let mut grammar = ambiguous(table);
-    grammar.rules.push(Rule {
-        body: Expr::Exact(" ".into()),
-        visibility: Visibility::Hidden,
-    });
+    grammar
+        .rules
+        .push(Rule::new(Expr::Exact(" ".into()), Visibility::Hidden));
     grammar.skip = Some(1);
     let parser = bridge::parser(&ranked(&grammar, table))?.only(parser::Engines::General);
     let limits = Limits::new().work(2000 * input.len() as u64);

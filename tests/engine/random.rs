@@ -53,6 +53,8 @@ agree_with! {
     skipping_around_guards: 80 [skip, visibility, empties, boundaries],
     skipping_what_rules_match_too: 80 [skip, overlap, visibility],
     overlapping_skips_around_empty_rules: 80 [skip, overlap, visibility, empties, boundaries, except, tape],
+    tight_and_spaced_rules: 120 [skip, spacing, visibility, tape],
+    tight_rules_that_match_spaces: 80 [skip, spacing, overlap, empties, boundaries],
     exclusion: 60 [except],
     boundaries: 60 [boundaries],
     matchers: 60 [matchers],
@@ -80,7 +82,7 @@ fn a_rule_keeps_a_space_that_it_prefers_to_being_empty() {
     let grammar = Grammar {
         bytes: false,
         rules: rules
-            .map(|(body, visibility)| Rule { body, visibility })
+            .map(|(body, visibility)| Rule::new(body, visibility))
             .into(),
         skip: Some(2),
     };

@@ -208,6 +208,17 @@ fn skipping_what_rules_match_too() {
 }
 
 #[test]
+fn tight_and_spaced_rules() {
+    agrees(100, |dice| Features {
+        skip: true,
+        spacing: true,
+        overlap: dice.one_in(2),
+        empties: dice.one_in(2),
+        ..Features::default()
+    });
+}
+
+#[test]
 fn guards_and_matchers() {
     agrees(200, |_| Features {
         boundaries: true,
@@ -226,7 +237,7 @@ fn features_together() {
 fn reveal_tape(expr: &mut Expr, first: usize, added: &mut Vec<(Rule, Option<u32>)>) {
     let mut add = |body, tag| {
         let visibility = Visibility::Text;
-        added.push((Rule { body, visibility }, tag));
+        added.push((Rule::new(body, visibility), tag));
         Expr::Rule(first + added.len() - 1)
     };
     match expr {

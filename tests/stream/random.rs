@@ -171,13 +171,13 @@ fn streams_and_explanations_seldom_leave_the_cached_engine() {
 fn followed_by(grammar: &Grammar, count: u32) -> Grammar {
     let any = Expr::Range(0, if grammar.bytes { 0xFF } else { 0x10_FFFF });
     let mut longer = grammar.clone();
-    longer.rules.push(Rule {
-        body: Expr::Seq(vec![
+    longer.rules.push(Rule::new(
+        Expr::Seq(vec![
             Expr::Rule(0),
             Expr::Repeat(count, Some(count), any.into()),
         ]),
-        visibility: Visibility::Node,
-    });
+        Visibility::Node,
+    ));
     longer
 }
 
@@ -255,7 +255,7 @@ fn a_message_that_ends_in_a_lookahead_waits_for_what_follows() {
     let visibility = Visibility::Node;
     let grammar = &Grammar {
         bytes: false,
-        rules: vec![Rule { body, visibility }],
+        rules: vec![Rule::new(body, visibility)],
         skip: None,
     };
     for engines in [Engines::Cached, Engines::General] {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::grammar::{Expr, Grammar, Matcher, Visibility};
+use crate::grammar::{Expr, Grammar, Matcher, Spacing, Visibility};
 use crate::tree::Event;
 
 /// An index into [`Bnf::productions`].
@@ -59,11 +59,14 @@ struct Mode {
     shows: bool,
     /// The skip rule may stand before each lexeme.
     skips: bool,
+    /// A spaced rule would skip.
+    may_skip: bool,
 }
 
 const LEXICAL: Mode = Mode {
     shows: false,
     skips: false,
+    may_skip: false,
 };
 
 impl Bnf {
@@ -170,6 +173,7 @@ impl Writer<'_> {
         let mode = Mode {
             shows: true,
             skips: self.grammar.skip.is_some(),
+            may_skip: self.grammar.skip.is_some(),
         };
         let inner = self.inside(rule, mode);
         let mut inside = vec![self.body(rule, inner)];
@@ -197,7 +201,12 @@ impl Writer<'_> {
         Symbol::Call(body)
     }
 
-    fn inside(&self, rule: usize, caller: Mode) -> Mode {
+    fn inside(&self, rule: usize, mut caller: Mode) -> Mode {
+        match self.grammar.rules[rule].spacing {
+            Spacing::Inherited => {}
+            Spacing::Tight => caller.skips = false,
+            Spacing::Spaced => caller.skips = caller.may_skip,
+        }
         match self.grammar.rules[rule].visibility {
             Visibility::Node => caller,
             Visibility::Dropped => Mode {
@@ -226,16 +235,31 @@ impl Writer<'_> {
     }
 
     /// Under skip, only something has a gap before it.
-    fn unit(&mut self, open: Option<Event>, mut body: Vec<Symbol>, mode: Mode) -> Vec<Symbol> {
-        if let Some(open) = open {
-            body = bracket(open, body);
-        }
+    fn unit(&mut self, open: Option<Event>, body: Vec<Symbol>, mode: Mode) -> Vec<Symbol> {
+        self.unit_of(open, [body.clone(), body], mode)
+    }
+
+    /// The same, with one body for the matches that consume and another for the empty ones.
+    fn unit_of(
+        &mut self,
+        open: Option<Event>,
+        bodies: [Vec<Symbol>; 2],
+        mode: Mode,
+    ) -> Vec<Symbol> {
+        let [body, empty] = bodies.map(|body| match open {
+            Some(open) => bracket(open, body),
+            None => body,
+        });
         if self.grammar.skip.is_none() {
             return body;
         }
-        let something = self.choice(vec![provided(Condition::NotEmpty, body.clone())]);
+        let mut something = self.choice(vec![provided(Condition::NotEmpty, body)]);
+        // A tight rule has no gap here, and a spaced rule that it calls may not begin with one.
+        if mode.may_skip && !mode.skips {
+            something.insert(0, Symbol::Seal);
+        }
         let something = always(self.lexeme(something, mode));
-        let unit = self.add(vec![something, provided(Condition::Empty, body)]);
+        let unit = self.add(vec![something, provided(Condition::Empty, empty)]);
         self.units.insert(unit);
         vec![Symbol::Call(unit)]
     }
@@ -301,8 +325,15 @@ impl Writer<'_> {
             &Expr::NotBefore(low, high) => vec![Symbol::NotBefore(low, high)],
             &Expr::Matcher(matcher) => self.lexeme(vec![Symbol::Matcher(matcher)], mode),
             &Expr::Rule(rule) => {
-                let body = vec![self.body(rule, self.inside(rule, mode))];
-                self.unit(self.node(expr, mode), body, mode)
+                // An empty match must not seal its place. Under a tight rule it has no gaps instead,
+                // or its items would go on over skipped text, and make a prefix look viable.
+                let for_empty = Mode {
+                    may_skip: mode.skips,
+                    ..mode
+                };
+                let bodies =
+                    [mode, for_empty].map(|mode| vec![self.body(rule, self.inside(rule, mode))]);
+                self.unit_of(self.node(expr, mode), bodies, mode)
             }
             Expr::Except(kept, excluded) => {
                 let excluded = always(self.expr(excluded, LEXICAL));

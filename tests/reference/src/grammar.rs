@@ -18,6 +18,31 @@ pub struct Rule {
     pub body: Expr,
     /// What it shows in a tree.
     pub visibility: Visibility,
+    /// Whether text is skipped between its parts.
+    pub spacing: Spacing,
+}
+
+impl Rule {
+    /// A rule that skips where its caller does.
+    pub fn new(body: Expr, visibility: Visibility) -> Self {
+        let spacing = Spacing::Inherited;
+        Self {
+            body,
+            visibility,
+            spacing,
+        }
+    }
+}
+
+/// Whether text is skipped between the parts of a rule. Under a text or hidden rule it never is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spacing {
+    /// As in its caller.
+    Inherited,
+    /// It is not.
+    Tight,
+    /// It is.
+    Spaced,
 }
 
 /// What a rule shows in a tree.

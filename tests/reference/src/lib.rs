@@ -19,7 +19,7 @@ mod shrink;
 mod tree;
 mod tree_set;
 
-pub use grammar::{Answer, Expr, Grammar, Matcher, Rule, Visibility};
+pub use grammar::{Answer, Expr, Grammar, Matcher, Rule, Spacing, Visibility};
 pub use imports::Texts;
 pub use parser::{Parse, Reference};
 pub use random::{Dice, Features};

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::grammar::{Expr, Grammar, Visibility};
+use crate::grammar::{Expr, Grammar, Spacing, Visibility};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Notation {
@@ -109,7 +109,12 @@ impl fmt::Debug for Grammar {
                 Visibility::Dropped => "/* not kept */ ",
             };
             let body = self.write(&rule.body, Notation::Tokens, &plain_name);
-            writeln!(f, "{attribute}r{index} = {body};")?;
+            let spacing = match rule.spacing {
+                Spacing::Inherited => "",
+                Spacing::Tight => "#[tight] ",
+                Spacing::Spaced => "#[spaced] ",
+            };
+            writeln!(f, "{attribute}{spacing}r{index} = {body};")?;
         }
         Ok(())
     }

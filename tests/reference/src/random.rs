@@ -1,6 +1,6 @@
 //! Random grammars.
 
-use crate::grammar::{Expr, Grammar, Matcher, Rule, Visibility};
+use crate::grammar::{Expr, Grammar, Matcher, Rule, Spacing, Visibility};
 
 /// A source of choices: a fuzzer's bytes while they last, then a seeded generator.
 pub struct Dice<'a> {
@@ -67,6 +67,8 @@ pub struct Features {
     pub overlap: bool,
     /// `List`, and commas that other rules match too.
     pub lists: bool,
+    /// Tight and spaced rules.
+    pub spacing: bool,
     /// `Except`.
     pub except: bool,
     /// Many rules that can match nothing, by any of their alternatives.
@@ -82,7 +84,8 @@ pub struct Features {
 }
 
 impl Features {
-    /// Each feature by chance, except `overlap` and `lists`, which make most inputs ambiguous.
+    /// Each feature by chance, except `spacing`, and `overlap` and `lists`, which make most inputs
+    /// ambiguous.
     pub fn random(dice: &mut Dice<'_>) -> Self {
         Self {
             only_bnf: dice.one_in(8),
@@ -166,7 +169,13 @@ impl Maker<'_, '_> {
             }
             _ => Node,
         };
-        Rule { body, visibility }
+        let mut made = Rule::new(body, visibility);
+        if self.features.spacing {
+            made.spacing = self
+                .dice
+                .pick(&[Spacing::Inherited, Spacing::Tight, Spacing::Spaced]);
+        }
+        made
     }
 
     fn sometimes_empty(&mut self) -> Expr {
@@ -204,7 +213,7 @@ impl Maker<'_, '_> {
             }
         };
         let visibility = Visibility::Hidden;
-        Rule { body, visibility }
+        Rule::new(body, visibility)
     }
 
     fn several(&mut self, min: usize, max: usize, make: impl Fn(&mut Self) -> Expr) -> Vec<Expr> {

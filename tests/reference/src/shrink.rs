@@ -1,6 +1,6 @@
 //! Smaller grammars, for cutting a failing one down.
 
-use crate::grammar::{Expr, Grammar, Visibility};
+use crate::grammar::{Expr, Grammar, Spacing, Visibility};
 
 impl Grammar {
     /// The grammars that are one step simpler, the boldest steps first.
@@ -18,6 +18,7 @@ impl Grammar {
         for rule in ordinary() {
             change(&|grammar| grammar.rules[rule].body = Expr::Seq(Vec::new()));
             change(&|grammar| grammar.rules[rule].visibility = Visibility::Node);
+            change(&|grammar| grammar.rules[rule].spacing = Spacing::Inherited);
         }
         for rule in ordinary() {
             for body in simpler(&self.rules[rule].body) {

@@ -8,7 +8,7 @@ use earley_reference::{
 
 fn grammar(bodies: impl IntoIterator<Item = Expr>) -> Grammar {
     let visibility = Visibility::Node;
-    let rules = bodies.into_iter().map(|body| Rule { body, visibility });
+    let rules = bodies.into_iter().map(|body| Rule::new(body, visibility));
     Grammar {
         bytes: false,
         rules: rules.collect(),

@@ -6,7 +6,9 @@ use earley_compiler::resolved::{self, Resolved, ResolvedRule};
 use earley_core::derivation::{self, RawNode};
 use earley_core::matcher::{self, Scan};
 use earley_core::parser::RawParser;
-use earley_reference::{Answer, Derivation, Expr, Grammar, Matcher, Node, Tree, Visibility};
+use earley_reference::{
+    Answer, Derivation, Expr, Grammar, Matcher, Node, Spacing, Tree, Visibility,
+};
 use earley_tables::{KindId, MatcherId, Unit};
 
 /// The grammar as the front end would hand it on. Rule `i` is kind `i`.
@@ -22,7 +24,11 @@ pub fn resolved(grammar: &Grammar, starts: &[usize]) -> Resolved {
             Visibility::Hidden => resolved::Visibility::Hidden,
             Visibility::Dropped => resolved::Visibility::Dropped,
         },
-        spacing: resolved::Spacing::Inherited,
+        spacing: match rule.spacing {
+            Spacing::Inherited => resolved::Spacing::Inherited,
+            Spacing::Tight => resolved::Spacing::Tight,
+            Spacing::Spaced => resolved::Spacing::Spaced,
+        },
         label: None,
         stands_for: None,
     });
