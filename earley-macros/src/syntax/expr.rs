@@ -295,7 +295,8 @@ impl Reader {
         Ok(Expr::new(kind, self.stream.since(start)))
     }
 
-    fn bracketed(&mut self, depth: usize) -> Read<Expr<Name>> {
+    /// Refuses to open one more bracket at `depth`, if that would be too deep.
+    pub(super) fn check_depth(&self, depth: usize) -> Read<()> {
         if depth == MAX_DEPTH {
             let message = format!("brackets nest more than {MAX_DEPTH} deep");
             return fail(
@@ -304,6 +305,11 @@ impl Reader {
                 "make the inner part a rule of its own",
             );
         }
+        Ok(())
+    }
+
+    fn bracketed(&mut self, depth: usize) -> Read<Expr<Name>> {
+        self.check_depth(depth)?;
         self.inside(|reader| {
             let expr = reader.nested(depth + 1)?;
             if reader.stream.is_done() {

@@ -1,9 +1,9 @@
 //! The parameters and arguments of templates.
 
 use earley_compiler::Name;
-use earley_compiler::ast::{ExprKind, MAX_DEPTH};
+use earley_compiler::ast::ExprKind;
 
-use super::{Read, Reader, fail};
+use super::{Read, Reader};
 
 const TEMPLATE_FORM: &str =
     "a template is written `list<x> = x *(\",\" x);`, and used as `list<name>`";
@@ -28,14 +28,7 @@ impl Reader {
         if !(self.templates.iter().any(is_it) && self.stream.eat("<")) {
             return Ok(ExprKind::Rule(name));
         }
-        if depth == MAX_DEPTH {
-            let message = format!("brackets nest more than {MAX_DEPTH} deep");
-            return fail(
-                self.stream.here(),
-                message,
-                "make the inner part a rule of its own",
-            );
-        }
+        self.check_depth(depth)?;
         let arguments = self.up_to_closing_angle(|reader| reader.nested(depth + 1))?;
         Ok(ExprKind::Apply(name, arguments))
     }
