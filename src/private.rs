@@ -8,8 +8,8 @@ pub use earley_core::parser::{RawParser as Engine, StaticParser};
 #[cfg(feature = "serde")]
 pub use earley_core::typed::serialize;
 pub use earley_core::typed::{
-    Build, Lexed, NodeReader, Objection, OpenNode, Pile, Recursive, Slot, Stack, Start, Step,
-    TextStart, TokenStart, boxed, debug, guard, with_values,
+    Build, BuildStep, EnteredNode, FieldStack, Lexed, NodeReader, Objection, Pile, Recursive,
+    Start, TextStart, TokenStart, ValueSlot, boxed, debug, guard, with_values,
 };
 
 pub use crate::__require_compile as require_compile;

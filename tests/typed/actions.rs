@@ -143,6 +143,21 @@ fn labels_keep_in_step_however_a_list_is_spelled() {
 }
 
 #[test]
+fn an_action_is_a_block_like_any_other() {
+    earley::grammar! {
+        n -> usize = "a" => {
+            #![allow(unused_variables)]
+            let unused = ();
+            loop {
+                if span.is_empty() { continue }
+                break span.len();
+            }
+        } / "b" => { return 2 };
+    }
+    assert_eq!((N::parse("a"), N::parse("b")), (Ok(1), Ok(2)));
+}
+
+#[test]
 fn variables_are_mutable() {
     earley::grammar! {
         list -> Vec<usize> = all:list "x" => { all.push(span.len()); all } / "" => { Vec::new() };

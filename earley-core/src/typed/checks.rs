@@ -6,7 +6,7 @@ use core::fmt::Display;
 use core::str::FromStr;
 
 use super::action::ActionError;
-use super::reader::{NodeReader, OpenNode};
+use super::reader::{EnteredNode, NodeReader};
 use super::source::Source;
 use crate::error::Error;
 
@@ -61,7 +61,7 @@ impl<T: FromStr<Err: Display + 'static>> FromText for T {
 impl<S: Source, E: From<Error>> NodeReader<'_, S, E> {
     /// Converts the text of `node`, whose rule is called `rule`.
     #[inline]
-    pub fn convert<T: FromText>(&mut self, node: OpenNode, rule: &str) -> Option<T> {
+    pub fn convert<T: FromText>(&mut self, node: EnteredNode, rule: &str) -> Option<T> {
         let objection = match str::from_utf8(&self.source.octets()[self.range(node)]) {
             Ok(text) => match T::from_text(text) {
                 Ok(value) => return Some(value),
@@ -74,13 +74,13 @@ impl<S: Source, E: From<Error>> NodeReader<'_, S, E> {
     }
 
     #[cold]
-    fn fail_to_convert(&mut self, node: OpenNode, rule: &str, objection: Objection) {
+    fn fail_to_convert(&mut self, node: EnteredNode, rule: &str, objection: Objection) {
         let message = objection.message();
         let error = self.invalid(node, &format_args!("invalid {rule}: {message}"));
         self.fail(error.into());
     }
 
-    fn invalid(&self, node: OpenNode, message: &dyn Display) -> Error {
+    fn invalid(&self, node: EnteredNode, message: &dyn Display) -> Error {
         let text = self.source.text().map(|text| (text, self.unit));
         Error::invalid_in(text, self.range(node), message)
     }
@@ -89,12 +89,12 @@ impl<S: Source, E: From<Error>> NodeReader<'_, S, E> {
 impl<S: Source> NodeReader<'_, S, Error> {
     /// Takes the outcome of the action of `node`, under `#![error]`.
     #[inline]
-    pub fn check<T>(&mut self, node: OpenNode, outcome: Result<T, Objection>) -> Option<T> {
+    pub fn check<T>(&mut self, node: EnteredNode, outcome: Result<T, Objection>) -> Option<T> {
         outcome.map_err(|found| self.object(node, found)).ok()
     }
 
     #[cold]
-    fn object(&mut self, node: OpenNode, objection: Objection) {
+    fn object(&mut self, node: EnteredNode, objection: Objection) {
         let error = match objection.0 {
             Grounds::Error(error) if error.is_invalid_in(self.source.text()) => error,
             _ => self.invalid(node, &objection.message()),
@@ -106,7 +106,7 @@ impl<S: Source> NodeReader<'_, S, Error> {
 impl<S: Source, E> NodeReader<'_, S, ActionError<E>> {
     /// Takes the outcome of the action of `node`, under `#![error(E)]`.
     #[inline]
-    pub fn check<T>(&mut self, node: OpenNode, outcome: Result<T, E>) -> Option<T> {
+    pub fn check<T>(&mut self, node: EnteredNode, outcome: Result<T, E>) -> Option<T> {
         let fail = |error| {
             let span = self.range(node);
             self.fail(ActionError::Action { error, span });

@@ -6,7 +6,7 @@ use super::guard::{guard, is_far_down};
 
 /// Writes `Name { field: value, … }`.
 pub fn record(f: &mut Formatter<'_>, name: &str, fields: &[(&str, &dyn Debug)]) -> Result {
-    let record = Record { name, fields };
+    let record = DebugRecord { name, fields };
     // Each write passes through one call for each level of indentation, and no guard can be put
     // among those. Far down, the rest goes on one line.
     guard(|| {
@@ -25,12 +25,12 @@ pub fn wrapper(f: &mut Formatter<'_>, name: &str, value: &dyn Debug) -> Result {
     f.write_str(")")
 }
 
-struct Record<'r> {
+struct DebugRecord<'r> {
     name: &'r str,
     fields: &'r [(&'r str, &'r dyn Debug)],
 }
 
-impl Debug for Record<'_> {
+impl Debug for DebugRecord<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         let mut record = f.debug_struct(self.name);
         for (name, value) in self.fields {

@@ -18,7 +18,7 @@
 //!
 //! On `1+2+3`, step 1 runs three times and leaves two step 2s waiting, which then make the sums
 //! from the bottom up. The waiting steps are in a `Vec` here, and the values are in the
-//! [`Stack`](super::Stack)s and [`Slot`](super::Slot)s of the generated code.
+//! `FieldStack`s and `ValueSlot`s of the generated code.
 
 use alloc::{sync::Arc, vec::Vec};
 use core::ops::Range;
@@ -40,7 +40,7 @@ const MAX_CALLS: usize = if cfg!(debug_assertions) { 2 } else { 48 };
 
 /// A node whose children are being read.
 #[derive(Clone, Copy)]
-pub struct OpenNode {
+pub struct EnteredNode {
     start: u32,
     end: u32,
     /// The index after its last descendant.
@@ -49,18 +49,18 @@ pub struct OpenNode {
 
 /// What the loop of a recursive rule is to do next.
 #[derive(Clone, Copy)]
-pub struct Step {
+pub struct BuildStep {
     /// Which piece of generated code runs. They count from 1, and 0 ends the loop.
     pub number: u32,
     /// The node that it works on.
-    pub node: OpenNode,
+    pub node: EnteredNode,
 }
 
-impl OpenNode {
+impl EnteredNode {
     /// Goes on with this node at another step.
     #[inline]
-    pub fn at(self, number: u32) -> Option<Step> {
-        Some(Step { number, node: self })
+    pub fn at(self, number: u32) -> Option<BuildStep> {
+        Some(BuildStep { number, node: self })
     }
 }
 
@@ -75,7 +75,7 @@ pub struct NodeReader<'d, S, E> {
     /// How many more builders of recursive rules may be called.
     calls_left: usize,
     /// For each node that a loop has opened, the step that follows when its value is made.
-    waiting: Vec<Step>,
+    waiting: Vec<BuildStep>,
     /// What the calls leave of the nesting limit.
     max_waiting: usize,
     unboxed_depth: usize,
@@ -117,10 +117,10 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
 
     /// Enters the next node.
     #[inline]
-    pub fn open(&mut self) -> OpenNode {
+    pub fn open(&mut self) -> EnteredNode {
         let node = self.nodes[self.next_node];
         self.next_node += 1;
-        OpenNode {
+        EnteredNode {
             start: node.start,
             end: node.end,
             stop: self.next_node as u32 + node.descendants,
@@ -129,13 +129,13 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
 
     /// What `node` matched.
     #[inline]
-    pub fn span(&self, node: OpenNode) -> S::Span {
+    pub fn span(&self, node: EnteredNode) -> S::Span {
         self.source.span(node.start, node.end)
     }
 
     /// The same, as the offsets that the user knows.
     #[inline]
-    pub(super) fn range(&self, node: OpenNode) -> Range<usize> {
+    pub(super) fn range(&self, node: EnteredNode) -> Range<usize> {
         self.source.range(node.start, node.end)
     }
 
@@ -148,7 +148,7 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
 
     /// The kind of the next child of `parent`, or `u32::MAX` after the last.
     #[inline]
-    pub fn peek(&self, parent: OpenNode) -> u32 {
+    pub fn peek(&self, parent: EnteredNode) -> u32 {
         if self.next_node < parent.stop as usize {
             self.nodes[self.next_node].kind.0
         } else {
@@ -158,7 +158,7 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
 
     /// A vector with room for the remaining children of `parent` that are of these kinds.
     #[inline]
-    pub fn vec<T>(&self, parent: OpenNode, kinds: &[u32]) -> Vec<T> {
+    pub fn vec<T>(&self, parent: EnteredNode, kinds: &[u32]) -> Vec<T> {
         let rest = &self.nodes[self.next_node..parent.stop as usize];
         Vec::with_capacity(count(rest, kinds))
     }
@@ -191,8 +191,8 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
 
     /// Begins a loop with the step `first` on the next node. It ends when that node's value is made.
     #[inline]
-    pub fn begin(&mut self, first: u32) -> Option<Step> {
-        let nowhere = OpenNode {
+    pub fn begin(&mut self, first: u32) -> Option<BuildStep> {
+        let nowhere = EnteredNode {
             start: 0,
             end: 0,
             stop: 0,
@@ -202,7 +202,7 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
 
     /// Goes to the next node with the step `first`. Afterwards `parent` goes on at the step `then`.
     #[inline]
-    pub fn descend(&mut self, first: u32, parent: OpenNode, then: u32) -> Option<Step> {
+    pub fn descend(&mut self, first: u32, parent: EnteredNode, then: u32) -> Option<BuildStep> {
         // The engine has checked the depth of the chosen tree, but not of a forest's other trees.
         if self.waiting.len() == self.max_waiting {
             self.fail_too_deep(Hint::Raise(Limit::Nesting));
@@ -213,7 +213,7 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
             self.fail_too_deep(Hint::TypedDepth);
             return None;
         }
-        self.waiting.push(Step {
+        self.waiting.push(BuildStep {
             number: then,
             node: parent,
         });
@@ -222,7 +222,7 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
 
     /// Goes back to the step that waits for the value just made.
     #[inline]
-    pub fn ascend(&mut self) -> Option<Step> {
+    pub fn ascend(&mut self) -> Option<BuildStep> {
         self.waiting.pop()
     }
 

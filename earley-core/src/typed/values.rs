@@ -1,4 +1,4 @@
-//! Where the values of recursive rules wait between one [`Step`](super::Step) and the next.
+//! Where the values of recursive rules wait between one step of a loop and the next.
 //!
 //! Each loop has a generated struct of these. It owns whatever the loop has built so far, so
 //! if an action fails or panics, dropping the struct drops each value once.
@@ -14,9 +14,9 @@ pub fn with_values<V: Default, T>(run: impl FnOnce(&mut V) -> T) -> T {
 }
 
 /// One field of a recursive rule, for each open node that has begun to fill it.
-pub struct Stack<T>(Vec<T>);
+pub struct FieldStack<T>(Vec<T>);
 
-impl<T> Stack<T> {
+impl<T> FieldStack<T> {
     /// Puts the field aside while a child is built.
     #[inline]
     pub fn push(&mut self, field: T) {
@@ -36,7 +36,7 @@ impl<T> Stack<T> {
     }
 }
 
-impl Stack<u32> {
+impl FieldStack<u32> {
     /// Counts down the rounds of a repetition such as `3x`, and forgets the count after the last.
     #[inline]
     pub fn another_round(&mut self) -> bool {
@@ -46,7 +46,7 @@ impl Stack<u32> {
     }
 }
 
-impl<T> Default for Stack<T> {
+impl<T> Default for FieldStack<T> {
     #[inline]
     fn default() -> Self {
         Self(Vec::new())
@@ -54,9 +54,9 @@ impl<T> Default for Stack<T> {
 }
 
 /// The value of a recursive rule, from the step that makes it to the next, which takes it.
-pub struct Slot<T>(Option<T>);
+pub struct ValueSlot<T>(Option<T>);
 
-impl<T> Slot<T> {
+impl<T> ValueSlot<T> {
     /// Leaves the value for the parent.
     #[inline]
     pub fn put(&mut self, value: T) {
@@ -72,7 +72,7 @@ impl<T> Slot<T> {
     }
 }
 
-impl<T> Default for Slot<T> {
+impl<T> Default for ValueSlot<T> {
     #[inline]
     fn default() -> Self {
         Self(None)

@@ -57,11 +57,11 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let slots = rules.iter().map(|&rule| {
             let (name, value) = (slot(rule), self.rule_type(rule));
-            quote!(#name: __rt::Slot<#value>)
+            quote!(#name: __rt::ValueSlot<#value>)
         });
         let stacks = stacked.iter().map(|&field| {
             let (name, value) = (stack(field), self.field_type(field));
-            quote!(#name: __rt::Stack<#value>)
+            quote!(#name: __rt::FieldStack<#value>)
         });
         let (run, values) = (loop_name(rules), format_ident!("__Values{}", rules[0].0));
         let (parameters, arguments) = (self.parameters(), self.arguments());
@@ -74,11 +74,11 @@ impl Emitter<'_> {
             struct #values<'a> {
                 #(#slots,)*
                 #(#stacks,)*
-                rounds: __rt::Stack<::core::primitive::u32>,
+                rounds: __rt::FieldStack<::core::primitive::u32>,
                 input: ::core::marker::PhantomData<&'a ()>,
             }
             fn #run<'a>(#parameters, __first: ::core::primitive::u32) -> __rt::Option<()> {
-                #(#[inline] fn #names<'a>(#parameters, __n: __rt::OpenNode) -> __rt::Option<__rt::Step> { #steps })*
+                #(#[inline] fn #names<'a>(#parameters, __n: __rt::EnteredNode) -> __rt::Option<__rt::BuildStep> { #steps })*
                 let mut __next = __c.begin(__first)?;
                 loop {
                     __next = match __next.number {

@@ -146,6 +146,11 @@ fn on_random_grammars() {
             ),
             false => (flavour, source(&grammar, flavour, dice)),
         };
+        // Owned trees print as borrowed ones do, and visitors must compile for any shapes.
+        let text = match flavour != Flavour::Tokens && seed % 4 == 0 {
+            true => format!("#![owned] #![visit]\n{text}"),
+            false => text,
+        };
         program.module(&format!("g{seed}"), &text);
         program.entry(&format!("g{seed}::R0"), grammar.bytes, flavour);
         for input in inputs
