@@ -74,6 +74,8 @@ pub struct Definition {
     pub parameters: Vec<String>,
     /// Whether the macro gives it a type or an action, which a template needs a node for.
     pub has_value: bool,
+    /// Whether the macro's tokens gave it labels, names of variants or actions.
+    pub has_notes: bool,
     /// `=`, `=/` or neither.
     pub effect: Effect,
     /// The right-hand side.
@@ -121,6 +123,7 @@ impl Definition {
             location,
             parameters: Vec::new(),
             has_value: false,
+            has_notes: false,
             effect,
             body,
             text: false,
@@ -186,6 +189,8 @@ pub struct Options {
     pub spaced: Vec<Mention>,
     /// If given, the only rules to make nodes, with the start rules and those that can hold these.
     pub keep: Option<Vec<Mention>>,
+    /// Rules make nodes only where those are worth having. `keep` then only adds to them.
+    pub compact: bool,
     /// The rule that may stand between the parts of others.
     pub skip: Option<Mention>,
     /// If it is given, the text is read as tokens and the longest phrase wins.

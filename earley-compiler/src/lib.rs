@@ -9,6 +9,7 @@ extern crate earley_tables;
 pub mod analysis;
 pub mod ast;
 pub mod backend;
+pub mod compact;
 pub mod print;
 pub mod resolved;
 

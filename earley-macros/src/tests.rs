@@ -1,5 +1,7 @@
 //! Snapshots of expansions. What generated code does is tested through the facade.
 
+mod compact;
+
 use syn::visit_mut::VisitMut;
 
 use crate::expand::expand;
@@ -153,6 +155,7 @@ fn damaged_grammars_never_panic() {
     let strangers = [
         "#![tokens(T { \"k\" = T::K, n = T::N(u8) })]",
         "#![keep(b)]",
+        "#![compact]",
         "#![bytes]",
         "#[hide]",
         "=/",

@@ -134,6 +134,14 @@ impl<I: ?Sized> GrammarBuilder<I> {
         self
     }
 
+    /// Makes no nodes for rules that only spell characters, escapes, punctuation or white space, and
+    /// makes a leaf of a rule that is made of those. [`text`](Self::text) and [`hide`](Self::hide)
+    /// override it, and [`keep`](Self::keep) then only adds nodes.
+    pub fn compact(mut self) -> Self {
+        self.plan.options.compact = true;
+        self
+    }
+
     /// Makes these rules leaves.
     pub fn text(mut self, rules: impl IntoIterator<Item: AsRef<str>>) -> Self {
         self.plan

@@ -2,6 +2,7 @@
 #![cfg(feature = "compile")]
 
 mod cautions;
+mod compact;
 mod corpus;
 mod diagnostics;
 mod documents;

@@ -61,6 +61,16 @@ fn on_grammar(arguments: &str, name: &str, abnf: &str) -> (String, String) {
 }
 
 #[test]
+fn compact_trees() {
+    let tree = |options| output(&format!("parse -g pair.abnf --compact{options}"), "ab = 12");
+    assert_eq!(
+        tree(""),
+        "pair 0..7\n  name 0..2 \"ab\"\n  number 5..7 \"12\"\n"
+    );
+    assert!(tree(" --keep ws").contains("  equals 2..5\n    ws 2..3 \" \"\n"));
+}
+
+#[test]
 fn trees() {
     let text = "e 0..3\n  e 0..1\n    n 0..1 \"1\"\n  e 2..3\n    n 2..3 \"2\"\n";
     assert_eq!(output("parse -g sum.abnf", "1-2"), text);

@@ -4,6 +4,7 @@ mod actions;
 mod agreement;
 mod annotations;
 mod attributes;
+mod compact;
 mod conditions;
 mod crates;
 mod depth;

@@ -17,6 +17,13 @@ mod rfc8259 {
     }
 }
 
+mod compact {
+    earley::grammar! {
+        #![include = "$EARLEY_CORPUS/grammars/rfc8259.abnf"]
+        #![compact]
+    }
+}
+
 /// What a first draft gives: a node for every rule, down to single characters.
 mod without_keep {
     earley::grammar! { #![include = "$EARLEY_CORPUS/grammars/rfc8259.abnf"] }
@@ -31,6 +38,7 @@ type Parser = (&'static str, fn(&str) -> bool);
 const RECOGNIZE: Parser = ("recognize", |text| ok(JsonText::recognize(text)));
 const TREE: Parser = ("tree", |text| ok(JsonText::tree(text)));
 const PARSE: Parser = ("parse", |text| ok(JsonText::parse(text)));
+const COMPACT: Parser = ("parse-compact", |text| ok(compact::JsonText::parse(text)));
 const NO_KEEP: Parser = ("parse-no-keep", |text| {
     ok(without_keep::JsonText::parse(text))
 });
@@ -71,7 +79,7 @@ fn on(
 
 fn files(suite: &mut Suite, file: &'static str) {
     let input = &format!("json/{file}");
-    let parsers = [RECOGNIZE, TREE, PARSE, NO_KEEP, PEST, RUST_PEG, VALIDATE];
+    let parsers = [RECOGNIZE, TREE, PARSE, COMPACT, NO_KEEP, PEST, RUST_PEG, VALIDATE];
     on(suite, input, &parsers, move || json_file(file));
     for (name, read) in READERS {
         suite.add(format!("{input}/{name}"), move || {
@@ -93,6 +101,7 @@ fn files(suite: &mut Suite, file: &'static str) {
     suite.speed(input, "recognize", "serde_json-validate", half);
     suite.speed(input, "tree", "pest", AtLeast(3.0));
     suite.speed(input, "parse", "pest", AtLeast(2.0));
+    suite.speed(input, "parse-compact", "pest", AtLeast(2.0));
     suite.speed(input, "parse", "rust-peg", Bound::None);
     suite.speed(input, "parse-no-keep", "pest", Bound::None);
     suite.speed(input, "values", "serde_json-value", Bound::None);

@@ -44,6 +44,8 @@ pub(super) struct Lowering<'a> {
     pub bindings: Vec<(String, Expr<KindId>)>,
     /// How many expressions templates have added so far.
     pub expanded: usize,
+    /// By [`KindId`]: whether a rule, or a template written out in it, has a value or notes.
+    pub described: Vec<bool>,
 }
 
 /// A rule that is a template with its arguments.
@@ -80,6 +82,7 @@ impl<'a> Lowering<'a> {
             instance_ids: HashMap::new(),
             bindings: Vec::new(),
             expanded: 0,
+            described: Vec::new(),
         }
     }
 
@@ -127,6 +130,7 @@ impl<'a> Lowering<'a> {
 
     /// The right-hand side of a rule. The rules that it names are reached.
     pub fn body(&mut self, rule: KindId) -> Expr<KindId> {
+        self.described.push(false);
         let instance = self.instances.get(&rule);
         let arguments = instance.map_or(Vec::new(), |instance| instance.arguments.clone());
         self.definitions(self.reached[rule.index()], &arguments, 0)
@@ -150,6 +154,9 @@ impl<'a> Lowering<'a> {
                 depth,
             };
             let definition = scope.sources.definition(id);
+            if let Some(is_described) = self.described.last_mut() {
+                *is_described |= definition.has_value || definition.has_notes;
+            }
             if definition.effect == Effect::Annotate {
                 continue;
             }

@@ -30,6 +30,7 @@ use self::lower::Lowering;
 use self::scope::{EntryId, Scope, SpaceId};
 use self::visibility::Marks;
 use super::ast::{Expr, Location, SourceId};
+use super::compact::{self, Compaction, Wish};
 use super::definition::{Definition, DefinitionId, Effect, Mention, Options};
 use super::diagnostic::{Diagnostic, Severity};
 use super::resolved::{Language, Resolved, ResolvedRule, Spacing, Visibility};
@@ -57,6 +58,8 @@ pub struct Resolution {
     pub diagnostics: Vec<Diagnostic>,
     /// How the prose in the rules was read.
     pub prose: Vec<ProseNote>,
+    /// What `compact` has found, if it was asked for.
+    pub compaction: Option<Compaction>,
 }
 
 impl Resolution {
@@ -90,14 +93,21 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
         mut diagnostics,
         reached,
         templates,
+        described,
         ..
     } = lowering;
     visibility::assign(
         &mut grammar,
         &marks,
-        options.keep.is_some(),
+        options.keep.is_some() && !options.compact,
         &mut diagnostics,
     );
+    let wish = |(marks, is_described): (&Marks, bool)| Wish {
+        is_kept: marks.keep.is_some(),
+        is_described,
+    };
+    let wishes: Vec<_> = marks.iter().zip(described).map(wish).collect();
+    let compaction = (options.compact).then(|| compact::apply(&mut grammar, &wishes));
 
     // A wrong name may be all that leaves a rule unused.
     let is_sound = !diagnostics.iter().any(Diagnostic::is_error);
@@ -130,6 +140,7 @@ pub fn resolve(sources: &Sources, options: &Options) -> Resolution {
         grammar,
         origins,
         diagnostics,
+        compaction,
     }
 }
 

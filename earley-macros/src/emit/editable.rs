@@ -66,10 +66,12 @@ impl Emitter<'_> {
             quote!(__e::Language { word: #word, soft: &[#(#soft),*], any_case: #any_case, indent: #indent })
         }));
         let (bytes, lenient, allow) = (options.bytes, options.lenient, lints(&options.allow));
+        let compact = options.compact;
         quote! {
             __e::Recipe {
                 texts: &[#(#texts),*], library: #library,
                 rules: __rt::Vec::from([#(#rules),*]),
+                compact: #compact,
                 start: #start, bytes: #bytes, lenient: #lenient, text: #text, hide: #hide,
                 tight: #tight, spaced: #spaced, keep: #keep, skip: #skip, allow: #allow,
                 language: #language,
@@ -84,6 +86,7 @@ fn rule(definition: &Definition) -> TokenStream {
         hide,
         tight,
         spaced,
+        has_notes,
         ..
     } = definition;
     let (name, effect) = (definition.name.to_string(), variant(&definition.effect));
@@ -95,6 +98,7 @@ fn rule(definition: &Definition) -> TokenStream {
             name: #name, effect: __e::Effect::#effect, body: #body,
             text: #text, hide: #hide, tight: #tight, spaced: #spaced,
             label: #label, allow: #allow, parameters: &[#(#parameters),*], has_value: #has_value,
+            has_notes: #has_notes,
         }
     }
 }

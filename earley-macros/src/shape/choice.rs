@@ -20,11 +20,11 @@ impl<'g> Lowering<'g> {
         if !self.facts.has_data(expr) && !is_worth_an_enum {
             return silent(expr);
         }
-        let arms: Vec<_> = alternatives
-            .iter()
-            .map(|found| self.lower(found.body))
-            .collect();
-        if !is_named && (self.purpose == Purpose::Variables || self.fill_the_same(&arms)) {
+        let arms: Vec<_> = alternatives.iter().map(|found| self.arm(found)).collect();
+        let is_shared = self.purpose == Purpose::Variables
+            || self.fill_the_same(&arms)
+            || self.differ_only_in_padding(&alternatives, &arms);
+        if !is_named && is_shared {
             return self.shared(arms);
         }
         let name = variants::field_name(self.facts, &alternatives);
@@ -45,6 +45,30 @@ impl<'g> Lowering<'g> {
         let like_first =
             |arm: &Part| arm.fields.len() == first.len() && arm.fields.iter().zip(first).all(agree);
         !first.is_empty() && arms.iter().all(like_first)
+    }
+
+    /// Whether `compact` sees one thing in the arms, as in `mailbox / blank` or `2DIGIT / SP DIGIT`.
+    fn differ_only_in_padding(&self, alternatives: &[Alternative<'g>], arms: &[Part]) -> bool {
+        let is_solid = |expr: &Expr| !self.facts.is_padding(expr);
+        let arms = alternatives.iter().zip(arms);
+        let solid: Vec<_> = arms.filter(|arm| is_solid(arm.0.body)).collect();
+        let lone_field = |(found, arm): (&Alternative<'g>, &Part)| {
+            let parts = parts(found.body).into_iter().filter(|part| is_solid(part));
+            let (&[only], 1) = (&arm.fields[..], parts.count()) else {
+                return None;
+            };
+            let field = &self.shapes[only];
+            Some((&field.name, &field.item, field.count))
+        };
+        match solid[..] {
+            _ if self.purpose != Purpose::Type || self.facts.compaction().is_none() => false,
+            [] => false,
+            [(_, only)] => alternatives.len() > 1 && !only.fields.is_empty(),
+            [first, ..] => {
+                lone_field(first).is_some()
+                    && (solid.iter()).all(|&arm| lone_field(arm) == lone_field(first))
+            }
+        }
     }
 
     /// Lets the arms fill the fields of the value around them.

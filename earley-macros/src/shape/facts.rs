@@ -2,6 +2,7 @@
 
 use earley_compiler::analysis::{Leaves, only_skipped};
 use earley_compiler::ast::{Location, Precedence, SourceId};
+use earley_compiler::compact::Compaction;
 use earley_compiler::resolved::{Resolved, Visibility};
 use earley_compiler::{Definition, Effect, Resolution};
 use earley_tables::KindId;
@@ -30,6 +31,8 @@ pub struct Alternative<'g> {
     pub docs: TokenStream,
     /// Whether `#[cfg]` has removed all the other alternatives.
     pub is_last_left: bool,
+    /// Whether `compact` has marked it as a fixed string, which needs a variant and no field.
+    pub is_string: bool,
 }
 
 impl<'g> Facts<'g> {
@@ -62,6 +65,19 @@ impl<'g> Facts<'g> {
     pub fn is_opaque(&self, rule: KindId) -> bool {
         self.grammar.rule(rule).visibility != Visibility::Node
             || self.excepted_leaves.contains(rule)
+            || self.compaction().is_some_and(|found| found.is_leaf(rule))
+                && !self.has_data(&self.grammar.rule(rule).body)
+    }
+
+    /// What `#![compact]` has found, if it is on.
+    pub fn compaction(&self) -> Option<&'g Compaction> {
+        self.resolution.compaction.as_ref()
+    }
+
+    /// Whether `#![compact]` is on, and takes `expr` for white space.
+    pub fn is_padding(&self, expr: &Expr) -> bool {
+        self.compaction()
+            .is_some_and(|found| found.is_padding(expr))
     }
 
     /// The types that the rule's definitions give after `->`, each with its definition's place.
@@ -119,13 +135,14 @@ impl<'g> Facts<'g> {
         lexer.map_or(&[], |lexer| &lexer.entries[usize::from(code)].payload)
     }
 
-    /// Whether it holds a node, a payload, a label or a named variant.
+    /// Whether it holds a node, a payload, a label, a named variant or a mark of `compact`.
     pub fn has_data(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Rule(_) | ExprKind::Except(..) | ExprKind::NotBefore(_) => {
                 self.node(expr).is_some()
             }
             ExprKind::Token { code, .. } => !self.payload(*code).is_empty(),
+            ExprKind::Capture(_) | ExprKind::Tag(..) => true,
             _ => self.is_named(expr) || expr.children().any(|child| self.has_data(child)),
         }
     }
@@ -170,7 +187,11 @@ impl<'g> Facts<'g> {
             action: None,
             docs: TokenStream::new(),
             is_last_left: false,
+            is_string: false,
         };
+        if let ExprKind::Tag(_, body) = &expr.kind {
+            (found.is_string, found.body) = (true, body);
+        }
         if let ExprKind::Operator(precedence, body) = &expr.kind {
             (found.operator, found.body) = (Some((*precedence, expr.location)), body);
         }
@@ -198,6 +219,8 @@ impl<'g> Facts<'g> {
             (Alt(_), Alt(_))
             | (Seq(_), Seq(_))
             | (Except(..), Except(..))
+            | (Capture(_), Capture(_))
+            | (Tag(..), Tag(..))
             | (NotBefore(_), NotBefore(_)) => true,
             (
                 Repeat { min, max, .. },

@@ -95,7 +95,11 @@ impl<'g> Lowering<'g> {
             {
                 let arms = alternatives
                     .iter()
-                    .map(|found| self.lower(found.body))
+                    .map(|found| match &found.body.kind {
+                        // The variant has the node's span, which is all of this text.
+                        ExprKind::Capture(text) if !self.facts.has_data(text) => silent(text),
+                        _ => self.arm(found),
+                    })
                     .collect();
                 let (id, plan) = self.enumeration(&alternatives, arms, None);
                 return (Output::Node(id), plan);
@@ -135,6 +139,10 @@ impl<'g> Lowering<'g> {
                 Note::Variant(_) | Note::LastLeft => self.choice(expr),
                 Note::Action(_) | Note::Docs(_) => self.lower(body),
             },
+            ExprKind::Capture(text) => {
+                let name = snake(&variants::text_name(self.facts, text));
+                self.capture(text, name, Item::Span)
+            }
             ExprKind::Alt(parts) if !parts.is_empty() => self.choice(expr),
             ExprKind::Seq(_) => self.sequence(&super::facts::parts(expr)),
             ExprKind::Repeat {
@@ -149,11 +157,34 @@ impl<'g> Lowering<'g> {
             } => self.option(expr, body),
             ExprKind::Repeat { body, .. } if self.facts.has_data(body) => {
                 let round = self.lower(body);
-                let round = self.item(round, body.location);
+                // The rounds of `*(entry / blank)` that are blank leave no gaps in the `Vec`.
+                let round = match round.fields[..] {
+                    [_] if self.has_blank_alternative(body) => round,
+                    _ => self.item(round, body.location),
+                };
                 self.repeat(expr, round)
             }
             _ => silent(expr),
         }
+    }
+
+    pub fn arm(&mut self, alternative: &Alternative<'g>) -> Part {
+        if alternative.is_string {
+            return silent(alternative.body);
+        }
+        self.lower(alternative.body)
+    }
+
+    /// Whether it is one thing or else white space, under `compact`.
+    fn has_blank_alternative(&self, expr: &'g Expr) -> bool {
+        let alternatives = self.facts.alternatives(expr);
+        let solid = (alternatives.iter()).filter(|found| !self.facts.is_padding(found.body));
+        self.purpose == Purpose::Type
+            && alternatives.len() > 1
+            && solid.count() == 1
+            && alternatives
+                .iter()
+                .all(|found| found.name.is_none() && !found.is_string)
     }
 
     fn option(&mut self, expr: &'g Expr, body: &'g Expr) -> Part {

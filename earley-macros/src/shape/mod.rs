@@ -8,6 +8,7 @@ mod choice;
 mod decide;
 mod facts;
 mod lower;
+mod marks;
 mod names;
 mod recursion;
 mod rewrite;
@@ -214,7 +215,9 @@ pub enum Maker {
 impl Shapes {
     /// Derives the shapes of a grammar, and reports labels and actions that cannot be honoured.
     pub fn new(resolution: &Resolution, input: &Input, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let facts = facts::Facts::new(resolution, input);
+        let marked = (resolution.compaction.as_ref())
+            .map(|compaction| marks::marked(&facts::Facts::new(resolution, input), compaction));
+        let facts = facts::Facts::new(marked.as_ref().unwrap_or(resolution), input);
         let mut shapes = lower::lower(&facts, diagnostics);
         checks::check_settings(input, diagnostics);
         names::settle(&mut shapes, &facts, diagnostics);

@@ -40,7 +40,9 @@ impl<'g> Lowering<'g> {
             let ExprKind::Repeat { min, max, body } = &sequence[at].kind else {
                 return None;
             };
-            if (*min, *max) == (0, Some(1)) || *max == Some(*min) {
+            // Only `compact` takes `n 3("." n)` for a list, since released types have `n` and `ns`.
+            let is_list = *max != Some(*min) || *min > 1 && self.facts.compaction().is_some();
+            if (*min, *max) == (0, Some(1)) || !is_list {
                 return None;
             }
             let round = parts(body);

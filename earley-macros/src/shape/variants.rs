@@ -6,7 +6,7 @@ use earley_tables::order::Order;
 use proc_macro2::Ident;
 
 use super::facts::{Alternative, Facts, parts};
-use super::words::{ident, numbered, plural, spoken, upper_camel};
+use super::words::{ident, numbered, plural, snake, spoken, upper_camel};
 use super::{Expr, ExprKind};
 use crate::syntax::Note;
 
@@ -21,6 +21,8 @@ enum Rank {
     /// Any of those, where it may be absent.
     Optional,
     Punctuation,
+    /// `Optional` under `compact`, where a name says what is always there if it can.
+    Absent,
     Core,
     /// The rule that the alternative belongs to.
     Own,
@@ -51,7 +53,14 @@ pub(super) fn names(
     unnamed.iter().for_each(|&index| names[index].clear());
     for index in 0..names.len() {
         if names[index].is_empty() {
-            let mut candidates = (index + 1..).map(|number| numbered("Form", number));
+            let words = facts
+                .compaction()
+                .map(|_| words(facts, rule, spelled(&alternatives[index])));
+            let (stem, first) = match words.as_ref().and_then(|words| words.first()) {
+                Some(word) => (word.as_str(), 1),
+                None => ("Form", index + 1),
+            };
+            let mut candidates = (first..).map(|number| numbered(stem, number));
             names[index] = candidates
                 .find(|name| !names.contains(name))
                 .unwrap_or_default();
@@ -94,7 +103,11 @@ pub(super) fn are_keywords(
 /// The name of the field for a group of alternatives.
 pub(super) fn field_name(facts: &Facts<'_>, alternatives: &[Alternative<'_>]) -> &'static str {
     let symbol = |found: &Alternative<'_>| {
-        string(found.body).filter(|text| !is_keyword(text) && !facts.has_data(found.body))
+        let text = match facts.compaction() {
+            Some(compaction) if found.is_string => compaction.fixed_text(spelled(found)),
+            _ => string(found.body),
+        };
+        text.filter(|text| !is_keyword(text) && !facts.has_data(found.body))
     };
     match alternatives.iter().map(symbol).collect::<Option<Vec<_>>>() {
         Some(_) => "operator",
@@ -115,6 +128,38 @@ pub(super) fn optional_keyword(facts: &Facts<'_>, expr: &Expr) -> Option<String>
     (is_keyword(&text) || parts.len() == 1 && !text.is_empty()).then(|| spoken(&text))
 }
 
+/// What to call text that `compact` has marked: its keyword, its rule, or its sort of characters.
+pub(super) fn text_name(facts: &Facts<'_>, text: &Expr) -> String {
+    let Some(compaction) = facts.compaction() else {
+        unreachable!("only `compact` marks text")
+    };
+    let solid: Vec<_> = (parts(text)
+        .into_iter()
+        .filter(|part| !facts.is_padding(part)))
+    .collect();
+    let rule = match solid[..] {
+        [only] => match &only.kind {
+            ExprKind::Except(kept, _) => kept.rule(),
+            _ => only.rule(),
+        },
+        _ => None,
+    };
+    let rule = rule.map(|&rule| facts.grammar.rule(rule));
+    match (rule, compaction.fixed_text(text)) {
+        (Some(rule), _) if rule.visibility != Visibility::Core => upper_camel(&rule.name),
+        (_, Some(fixed)) => optional_keyword(facts, text).unwrap_or_else(|| spoken(&fixed)),
+        _ => upper_camel(compaction.run_name(text)),
+    }
+}
+
+/// The body of an alternative. For the first of `["+"] / "-"` under `compact`, that is the `"+"`.
+fn spelled<'g>(found: &Alternative<'g>) -> &'g Expr {
+    match &found.body.kind {
+        ExprKind::Repeat { min: 0, body, .. } if found.is_string => body,
+        _ => found.body,
+    }
+}
+
 /// Names each alternative by its first word, and by more where that is not enough. With the
 /// names come the indices of those that took more. A name is empty if there are no words.
 fn shortest_names(
@@ -124,7 +169,7 @@ fn shortest_names(
 ) -> (Vec<String>, Vec<usize>) {
     let words = |found: &Alternative<'_>| match found.name {
         Some((name, _)) => vec![name.to_string().trim_start_matches("r#").into()],
-        None => words(facts, rule, found.body),
+        None => words(facts, rule, spelled(found)),
     };
     let mut unused: Vec<_> = alternatives
         .iter()
@@ -227,14 +272,28 @@ struct Words<'f> {
 impl Words<'_> {
     fn gather(&mut self, expr: &Expr, optional: bool, repeated: bool) {
         if let Some(text) = string(expr).filter(|text| !text.is_empty()) {
-            let rank = if is_keyword(&text) {
-                Rank::Keyword
-            } else {
-                Rank::Punctuation
-            };
-            return self.add(rank, spoken(&text), optional, repeated);
+            return self.string(&text, optional, repeated);
         }
         let (rank, word) = match &expr.kind {
+            ExprKind::Capture(text) => {
+                return self.add(Rank::Unseen, text_name(self.facts, text), optional, false);
+            }
+            ExprKind::Alt(parts) if self.facts.compaction().is_some() => {
+                let Some(word) = self.common_word(parts) else {
+                    return;
+                };
+                return self.add(Rank::Unseen, word, optional, false);
+            }
+            ExprKind::Seq(parts) if self.facts.compaction().is_some() => {
+                // `%x63 %x6c %x72` is one word.
+                for word in parts.chunk_by(|a, b| letter(a).and(letter(b)).is_some()) {
+                    match word.iter().map(letter).collect::<Option<String>>() {
+                        Some(text) => self.string(&text, optional, repeated),
+                        None => self.gather(&word[0], optional, repeated),
+                    }
+                }
+                return;
+            }
             ExprKind::Rule(rule) => self.reference(*rule),
             ExprKind::Token { name, .. } | ExprKind::Matcher { name, .. } => {
                 (Rank::Child, upper_camel(name))
@@ -271,8 +330,32 @@ impl Words<'_> {
         self.add(rank, word, optional, repeated);
     }
 
+    fn string(&mut self, text: &str, optional: bool, repeated: bool) {
+        // The `T` of `date "T" time` only stands between the two.
+        let is_infix = self.facts.compaction().is_some()
+            && text.len() == 1
+            && self.words.iter().any(|word| word.0 <= Rank::Unseen);
+        let rank = if is_keyword(text) && !is_infix {
+            Rank::Keyword
+        } else {
+            Rank::Punctuation
+        };
+        self.add(rank, spoken(text), optional, repeated);
+    }
+
+    /// The word that starts the name of each of these rules: `Resent` in `resent-to / resent-cc`.
+    fn common_word(&self, rules: &[Expr]) -> Option<String> {
+        let first_word = |part: &Expr| {
+            let name = snake(&self.facts.grammar.rule(*part.rule()?).name);
+            Some(upper_camel(name.split('_').next()?))
+        };
+        let word = first_word(rules.first()?);
+        word.filter(|word| (rules.iter()).all(|part| first_word(part).as_ref() == Some(word)))
+    }
+
     fn reference(&self, id: KindId) -> (Rank, String) {
         let rule = self.facts.grammar.rule(id);
+        let reference = Expr::new(ExprKind::Rule(id), rule.location);
         let rank = match rule.visibility {
             _ if id == self.rule => Rank::Own,
             Visibility::Node | Visibility::Text => Rank::Child,
@@ -280,6 +363,7 @@ impl Words<'_> {
                 return (Rank::Punctuation, "Quote".into());
             }
             Visibility::Core => Rank::Core,
+            _ if self.facts.is_padding(&reference) => Rank::Core,
             _ => Rank::Unseen,
         };
         (rank, upper_camel(&rule.name))
@@ -300,10 +384,10 @@ impl Words<'_> {
             Some(known) => known.1 = many,
             None if optional && rank == Rank::Punctuation => {}
             None => {
-                let rank = if optional {
-                    rank.max(Rank::Optional)
-                } else {
-                    rank
+                let rank = match (optional, self.facts.compaction()) {
+                    (false, _) => rank,
+                    (true, None) => rank.max(Rank::Optional),
+                    (true, Some(_)) => rank.max(Rank::Absent),
                 };
                 self.words.push((rank, if repeated { many } else { word }));
             }
@@ -319,6 +403,12 @@ fn string(expr: &Expr) -> Option<String> {
         ExprKind::Token { name, .. } => Some(name.strip_prefix('"')?.strip_suffix('"')?.into()),
         _ => None,
     }
+}
+
+/// The one letter or digit that it is, if it is a string of one.
+fn letter(expr: &Expr) -> Option<char> {
+    let text = string(expr).filter(|text| text.len() == 1 && is_keyword(text))?;
+    text.chars().next()
 }
 
 fn first_string(expr: &Expr) -> Option<String> {

@@ -13,6 +13,7 @@ const OF_GRAMMAR: &Known = &[
     ("abnf", "#![abnf = r#\"…\"#]"),
     ("allow", "#![allow(unused_rule)]"),
     ("bytes", "#![bytes]"),
+    ("compact", "#![compact]"),
     ("crate", "#![crate = path]"),
     ("derive", "#![derive(Eq, Hash)]"),
     ("editable", "#![editable]"),
@@ -149,6 +150,7 @@ impl Reader {
         }
         match head.name {
             "bytes" => self.input.options.bytes = true,
+            "compact" => self.input.options.compact = true,
             "editable" => self.input.settings.editable = Some(head.location),
             "language" => {
                 self.input.options.language = Some(Default::default());

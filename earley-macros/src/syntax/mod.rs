@@ -10,7 +10,7 @@ mod stream;
 mod templates;
 mod terminals;
 
-use earley_compiler::ast::{Location, NoteId};
+use earley_compiler::ast::{ExprKind, Location, NoteId};
 use earley_compiler::{Definition, Diagnostic, Name, Options};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 
@@ -145,6 +145,10 @@ impl Input {
         };
         reader.settled_conditions();
         reader.items();
+        for definition in &mut reader.input.definitions {
+            let mut parts = definition.body.descendants();
+            definition.has_notes = parts.any(|part| matches!(part.kind, ExprKind::Note(..)));
+        }
         reader.input.spans = reader.stream.spans();
         reader.input
     }

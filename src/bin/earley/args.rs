@@ -50,6 +50,9 @@ pub struct GrammarOptions {
     /// Undefined names and prose values match nothing
     #[arg(long)]
     pub lenient: bool,
+    /// Make no nodes for characters, escapes, punctuation or white space; --keep then adds nodes
+    #[arg(long)]
+    pub compact: bool,
     /// Make nodes only for these rules, those that can hold them, and the start rule
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     pub keep: Vec<String>,

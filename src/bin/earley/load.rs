@@ -101,6 +101,9 @@ fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
     if options.lenient || purpose == Purpose::Draw {
         builder = builder.lenient();
     }
+    if options.compact {
+        builder = builder.compact();
+    }
     if !options.keep.is_empty() {
         builder = builder.keep(&options.keep);
     }

@@ -151,6 +151,8 @@ fn on_random_grammars() {
             true => format!("#![owned] #![visit]\n{text}"),
             false => text,
         };
+        let is_compact = seed % 3 == 0;
+        let text = format!("{}{text}", if is_compact { "#![compact] " } else { "" });
         program.module(&format!("g{seed}"), &text);
         program.entry(&format!("g{seed}::R0"), grammar.bytes, flavour);
         for input in inputs
@@ -159,8 +161,10 @@ fn on_random_grammars() {
         {
             program.feed(input);
             let parse = reference.parse(input);
-            // `keep` changes which nodes there are, and so does a label on the left of `except`.
+            // `keep` and `compact` change which nodes there are, and so does a label on the left
+            // of `except`.
             let is_comparable = !matches!(flavour, Flavour::Kept | Flavour::Forest)
+                && !is_compact
                 && (flavour == Flavour::Plain || !features.except);
             let first = parse
                 .first()
@@ -345,7 +349,8 @@ fn on_published_grammars() {
         rules.entry(case.rule.clone()).or_default().push(case);
     }
     let (mut program, mut names) = (Program::default(), Vec::new());
-    for (index, ((files, bytes), rules)) in groups.iter().enumerate() {
+    let both_ways = (groups.iter()).flat_map(|group| [(group, ""), (group, "#![compact]")]);
+    for (index, (((files, bytes), rules), compact)) in both_ways.enumerate() {
         let includes = files
             .iter()
             .map(|file| format!("#![include = \"$EARLEY_CORPUS/grammars/{file}\"]\n"));
@@ -354,7 +359,7 @@ fn on_published_grammars() {
         program.module(
             &format!("g{index}"),
             &format!(
-                "{}#![lenient] #![start({starts})] {unit}\n",
+                "{}#![lenient] #![start({starts})] {unit} {compact}\n",
                 includes.collect::<String>()
             ),
         );
