@@ -99,6 +99,9 @@ impl Sources {
         } else {
             abnf::read(&lines)
         };
+        if is_document {
+            advise_restating(&mut reading, namespace);
+        }
         if !fits {
             reading.problems.push(Diagnostic::error(
                 lines[0].location,
@@ -314,5 +317,22 @@ impl Source {
         let next = self.line_starts.get(index + 1);
         let end = next.map_or(self.text.len(), |&next| next as usize - 1);
         (start, &self.text[start as usize..end])
+    }
+}
+
+/// A published document is not the user's to edit, so its errors also say how to get round them.
+fn advise_restating(findings: &mut Findings, namespace: Option<&str>) {
+    for definition in &mut findings.definitions {
+        let name = Name {
+            namespace: namespace.map(String::from),
+            rule: definition.name.rule.clone(),
+        };
+        for error in definition
+            .problems
+            .iter_mut()
+            .filter(|problem| problem.is_error())
+        {
+            error.help += &format!("; to mend the rule, write `{name} = …` in a later source");
+        }
     }
 }

@@ -228,3 +228,52 @@ fn an_absent_rfc_is_asked_for_and_no_other_stands_in() {
     let named = with_library(&[leaf(9900, USER)]).abnf("word = rfc9905::word");
     assert_eq!(help(named), "add rfc9905.txt to the library");
 }
+
+#[test]
+fn a_name_alone_waits_for_a_likelier_rfc_at_any_depth() {
+    let asks_for_9902 = |texts: &[(u32, String)]| {
+        let help = help(with_library(texts));
+        assert!(
+            help.contains("probably in RFC 9902: add rfc9902.txt"),
+            "{help}"
+        );
+    };
+    let rival = || leaf(9901, "   word = \"a\"");
+    asks_for_9902(&[rfc(9900, "Updates: 9902", USER, &[9901], &[]), rival()]);
+    asks_for_9902(&[
+        rfc(
+            9900,
+            "",
+            &format!("{USER}\n      ; see RFC 9902"),
+            &[9901],
+            &[],
+        ),
+        rival(),
+    ]);
+    asks_for_9902(&[rfc(9900, "", USER, &[9902], &[9901]), rival()]);
+    asks_for_9902(&[
+        rfc(9900, "", USER, &[9901], &[]),
+        rfc(9901, "", "   words = 1*word", &[9902], &[]),
+    ]);
+    let prose = "   Undefined rules are in [R9902].\n\n   line = 1*<any CHAR except word>";
+    asks_for_9902(&[rfc(9900, "", prose, &[9902], &[])]);
+}
+
+#[test]
+fn without_a_list_of_references_every_citation_is_one() {
+    let user = leaf(
+        9900,
+        &format!("   Greetings began with RFC 9902.\n\n{USER}"),
+    );
+    assert_takes_b(with_library(&[user, leaf(9902, "   word = \"b\"")]));
+}
+
+#[test]
+fn a_fault_in_a_lender_comes_with_the_line_that_mends_it() {
+    let grammar = with_library(&[
+        rfc(9900, "", USER, &[9902], &[]),
+        leaf(9902, "   word = 1*part\n   part = ( \"b\" DIGIT"),
+    ]);
+    assert!(help(grammar.clone()).ends_with("write `rfc9902::part = …` in a later source"));
+    assert_takes_b(grammar.abnf("rfc9902::part = \"b\""));
+}

@@ -20,6 +20,8 @@ use crate::rfc::evidence::{Basis, Lead};
 
 /// Through how many documents a name is followed to see whether two offers are one rule.
 const DEEPEST: usize = 24;
+/// How many absent RFCs one document passes on as suggestions to another.
+const MOST_AWAITED: usize = 4;
 
 /// What a document has of a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,6 +50,8 @@ pub(super) struct Search<'a> {
     pub shelf: Shelf<'a>,
     /// The rule that each name of a document comes down to, by lower-case name.
     origins: HashMap<(SourceId, String), Option<Rule>>,
+    /// For the names that come down to nothing, the absent RFCs that may be the cause.
+    awaited: HashMap<(SourceId, String), Vec<Lead>>,
     depth: usize,
     settled: HashSet<(SourceId, Need)>,
 }
@@ -57,6 +61,7 @@ impl<'a> Search<'a> {
         Self {
             shelf,
             origins: HashMap::new(),
+            awaited: HashMap::new(),
             depth: 0,
             settled: HashSet::new(),
         }
@@ -150,7 +155,10 @@ impl<'a> Search<'a> {
                 lead,
                 holding: Holding::Defines,
             }),
-            Ok(_) => Err(Refusal::NotThere(lead)),
+            Ok(_) => Err(match self.awaited_by(lead.rfc, &cited.rules[0]) {
+                Some(leads) => Refusal::Absent(leads.clone()),
+                None => Refusal::NotThere(lead),
+            }),
             Err(Closed::Absent) => Err(Refusal::Absent(vec![lead])),
             Err(Closed::Unreadable(message)) => Err(Refusal::Unreadable(message)),
         }
@@ -162,7 +170,7 @@ impl<'a> Search<'a> {
         let mut leads = sources.leads(witnesses, name);
         leads.retain(|lead| lead.basis <= weakest);
         let best = leads.first().map(|lead| lead.basis);
-        let mut absent: Vec<Lead> = Vec::new();
+        let (mut absent, mut awaited) = (Vec::<Lead>::new(), Vec::new());
         for equals in leads.chunk_by(|a, b| a.basis == b.basis) {
             let basis = equals[0].basis;
             let (mut offers, absent_before) = (Vec::new(), absent.len());
@@ -183,30 +191,39 @@ impl<'a> Search<'a> {
             if is_doubtful || offers.iter().any(|offer| offer.holding != Holding::Uses) {
                 offers.retain(|offer| offer.holding != Holding::Uses);
             }
-            let offers: Vec<_> = offers
-                .into_iter()
-                .filter_map(|offer| self.passed_on(offer))
-                .collect();
-            match basis {
-                _ if !offers.is_empty() && has_own_text && basis > Basis::Sentence => {
-                    return Err(Refusal::OwnText);
-                }
-                _ if !offers.is_empty() && is_doubtful => {
-                    return Err(Refusal::Doubtful(self.places(&offers)));
-                }
-                _ if !offers.is_empty() => {
-                    return self
-                        .choose(offers, name)
-                        .map(|offer| self.newest(offer, &leads));
-                }
-                Basis::Nearby | Basis::Grammar | Basis::Normative | Basis::Informative => {}
+            offers.retain(|offer| self.can_pass_on(offer));
+            if offers.is_empty() {
                 // The document says where to look, so what others have must wait for that RFC.
-                _ if absent.len() > absent_before => {
+                let is_explicit =
+                    matches!(basis, Basis::Comment | Basis::Sentence | Basis::AllTheRest);
+                if is_explicit && absent.len() > absent_before {
                     return Err(Refusal::Absent(absent.split_off(absent_before)));
                 }
-                _ => {}
+                awaited.extend(
+                    equals
+                        .iter()
+                        .filter_map(|lead| self.awaited_by(lead.rfc, name))
+                        .flatten(),
+                );
+                continue;
             }
+            // A mere namesake must also wait for the RFCs that are more likely to have the rule.
+            absent.retain(|lead| match basis {
+                Basis::Informative => lead.basis < basis,
+                Basis::Normative => matches!(lead.basis, Basis::Nearby | Basis::Updates),
+                _ => false,
+            });
+            if has_own_text && basis > Basis::Sentence {
+                return Err(Refusal::OwnText);
+            } else if !absent.is_empty() {
+                return Err(Refusal::Absent(absent));
+            } else if is_doubtful {
+                return Err(Refusal::Doubtful(self.places(&offers)));
+            }
+            let offer = self.choose(offers, name)?;
+            return Ok(self.newest(offer, &leads));
         }
+        absent.append(&mut awaited);
         Err(match leads.first() {
             _ if has_own_text => Refusal::OwnText,
             _ if !absent.is_empty() => Refusal::Absent(absent),
@@ -216,8 +233,8 @@ impl<'a> Search<'a> {
     }
 
     fn offer(&mut self, lender: SourceId, rule: &str, lead: Lead) -> Option<Offer> {
-        let offer = self.held(lender, rule, lead)?;
-        self.passed_on(offer)
+        self.held(lender, rule, lead)
+            .filter(|offer| self.can_pass_on(offer))
     }
 
     fn held(&self, lender: SourceId, rule: &str, lead: Lead) -> Option<Offer> {
@@ -230,18 +247,23 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Drops the offer of a document that only uses the name, unless it can say where a rule of just
-    /// that spelling comes from.
-    fn passed_on(&mut self, offer: Offer) -> Option<Offer> {
-        if offer.holding != Holding::Uses {
-            return Some(offer);
-        }
-        let origin = self.origin(offer.lender, &offer.rule)?;
-        let is_same = self
-            .shelf
-            .definitions(origin.source, &origin.name)
-            .any(|found| found.name.rule == offer.rule);
-        (is_same || offer.lead.basis <= Basis::Sentence).then_some(offer)
+    /// Whether an offer holds. A document that only uses the name must be able to say where a rule
+    /// of just that spelling comes from.
+    fn can_pass_on(&mut self, offer: &Offer) -> bool {
+        offer.holding != Holding::Uses
+            || self
+                .origin(offer.lender, &offer.rule)
+                .is_some_and(|origin| {
+                    let mut definitions = self.shelf.definitions(origin.source, &origin.name);
+                    offer.lead.basis <= Basis::Sentence
+                        || definitions.any(|found| found.name.rule == offer.rule)
+                })
+    }
+
+    /// The absent RFCs from which the RFC `rfc` was found to take a name.
+    fn awaited_by(&self, rfc: u32, name: &str) -> Option<&Vec<Lead>> {
+        let source = self.shelf.sources.loans.documents.get(&rfc)?;
+        self.awaited.get(&(*source, name.to_ascii_lowercase()))
     }
 
     fn holding(&self, source: SourceId, name: &str) -> Option<Holding> {
@@ -387,6 +409,11 @@ impl<'a> Search<'a> {
             }
             _ => self.by_name(&[source], name, Basis::Informative),
         };
+        if let Err(Refusal::Absent(leads)) = &found {
+            let leads = leads.iter().copied().take(MOST_AWAITED).collect();
+            self.awaited
+                .insert((source, name.to_ascii_lowercase()), leads);
+        }
         let offer = found.ok()?;
         self.origin(offer.lender, &offer.rule)
     }

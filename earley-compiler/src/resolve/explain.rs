@@ -153,9 +153,12 @@ impl<'a> Explainer<'a> {
                 format!("import the cited document under the name `{import}`, {general}")
             }
             (None, Some(word)) => {
+                let advice = self
+                    .advice(&word.rule, space)
+                    .map_or(format!("define that, {general}"), |advice| advice.help);
                 let word = scope.qualify(&word.rule, space);
                 format!(
-                    "it can be read if each word in it is a rule, and `{word}` is none; define that, {general}"
+                    "it can be read if each word in it is a rule, and `{word}` is none; {advice}"
                 )
             }
             (None, None) if is_rule => {

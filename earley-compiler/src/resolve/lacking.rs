@@ -1,5 +1,7 @@
 //! The advice about a rule that a source lacks and another RFC may have.
 
+use std::collections::HashSet;
+
 use earley_tables::order::Order;
 
 use super::scope::{Scope, SpaceId};
@@ -74,11 +76,9 @@ fn advise(
     let (help, related, is_firm) = match refusal {
         Refusal::Absent(mut leads) => {
             // The user may have included that RFC, and then it does not have the rule.
-            let given: Vec<_> = sources
-                .ids()
-                .filter_map(|id| sources.get(id).rfc_number())
-                .collect();
-            leads.retain(|lead| !given.contains(&lead.rfc));
+            let given = sources.ids().filter_map(|id| sources.get(id).rfc_number());
+            let mut seen: HashSet<_> = given.collect();
+            leads.retain(|lead| seen.insert(lead.rfc));
             let is_in_title = |lead: &Lead| {
                 witnesses
                     .iter()

@@ -75,6 +75,13 @@ pub(crate) struct Cited {
     pub rules: Vec<String>,
 }
 
+/// Whether a statement has a word of [`ORIGIN`], and one of [`GRAMMAR`].
+#[derive(Clone, Copy, Debug)]
+struct Topic {
+    is_origin: bool,
+    is_grammar: bool,
+}
+
 /// A place where a rule uses or extends a name.
 #[derive(Clone, Debug)]
 struct Use {
@@ -89,6 +96,8 @@ pub(crate) struct Evidence {
     /// In the order of their places, with those that are comments first.
     statements: Vec<Statement>,
     comment_count: usize,
+    /// One for each statement.
+    topics: Vec<Topic>,
     /// Each word in lower case, with the indices of its statements and of its items in them.
     words: HashMap<String, Vec<(usize, usize)>>,
     /// By lower-case name.
@@ -122,7 +131,12 @@ impl Evidence {
                 }
             }
         }
+        let topic = |statement: &Statement| Topic {
+            is_origin: statement.has(ORIGIN),
+            is_grammar: statement.has(GRAMMAR),
+        };
         let mut evidence = Self {
+            topics: statements.iter().map(topic).collect(),
             bibliography,
             statements,
             comment_count,
@@ -145,7 +159,7 @@ impl Evidence {
             .flatten()
             .take(MOST_STATEMENTS)
         {
-            self.leads_of_mention(&self.statements[index], at, &mut leads);
+            self.leads_of_mention(index, at, &mut leads);
         }
         for place in self
             .uses
@@ -225,8 +239,9 @@ impl Evidence {
     }
 
     /// Adds the citations of a statement whose item `at` is the name.
-    fn leads_of_mention(&self, statement: &Statement, at: usize, leads: &mut Vec<Lead>) {
-        let Statement { is_comment, items } = statement;
+    fn leads_of_mention(&self, index: usize, at: usize, leads: &mut Vec<Lead>) {
+        let (Statement { is_comment, items }, topic) =
+            (&self.statements[index], self.topics[index]);
         let Part::Word { text, is_quoted } = &items[at].part else {
             return;
         };
@@ -239,8 +254,7 @@ impl Evidence {
             (Some("is" | "are"), Some("defined"))
         );
         if !is_comment
-            && !(statement.has(ORIGIN)
-                && (is_plainly_a_name || is_subject || statement.has(GRAMMAR)))
+            && !(topic.is_origin && (is_plainly_a_name || is_subject || topic.is_grammar))
         {
             return;
         }
@@ -332,6 +346,14 @@ impl Evidence {
             true => lead(cited.rfc, Basis::Normative, cited.location),
             false => lead(cited.rfc, Basis::Informative, cited.location),
         }));
+        // A draft or a grammar file may have no list, and then its references are all that it cites.
+        if references.is_empty() {
+            let items = self
+                .statements
+                .iter()
+                .flat_map(|statement| &statement.items);
+            items.for_each(|item| add(&mut leads, item, Basis::Normative));
+        }
         // A document says much of the one that it replaces, but does not build on it.
         for lead in leads
             .iter_mut()
