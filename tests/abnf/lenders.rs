@@ -36,6 +36,7 @@ fn each_kind_of_evidence_chooses() {
         before("See [R9901].  RFC 9902 defines the rule word."),
         before("Words are in [R9902].  The \"word\" rule is taken from that document."),
         before("These rules are imported from [R9902]:\n\n   o  other\n\n   o  word"),
+        before("o  word: a greeting, as defined in [R9902]."),
         before("Non-terminals that are not defined here are as in [R9902]."),
         before("This extends the ABNF of [R9902]."),
     ] {
@@ -255,7 +256,7 @@ fn a_name_alone_waits_for_a_likelier_rfc_at_any_depth() {
         rfc(9900, "", USER, &[9901], &[]),
         rfc(9901, "", "   words = 1*word", &[9902], &[]),
     ]);
-    let prose = "   Undefined rules are in [R9902].\n\n   line = 1*<any CHAR except word>";
+    let prose = "   Undefined rules are in [R9902].\n\n   line = \"x\" 1*<any CHAR except word>";
     asks_for_9902(&[rfc(9900, "", prose, &[9902], &[])]);
 }
 
@@ -276,4 +277,17 @@ fn a_fault_in_a_lender_comes_with_the_line_that_mends_it() {
     ]);
     assert!(help(grammar.clone()).ends_with("write `rfc9902::part = …` in a later source"));
     assert_takes_b(grammar.abnf("rfc9902::part = \"b\""));
+}
+
+#[test]
+fn an_update_that_the_sentence_names_is_taken() {
+    let body =
+        format!("   The \"word\" rule is from [R9901], as updated for us by [R9902].\n\n{USER}");
+    let texts = [
+        rfc(9900, "", &body, &[9901, 9902], &[]),
+        leaf(9901, "   word = \"a\""),
+        leaf(9902, "   word = \"b\""),
+    ];
+    assert_takes_b(with_library(&texts));
+    assert!(help(with_library(&texts[..2])).contains("add rfc9902.txt"));
 }

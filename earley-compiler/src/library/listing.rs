@@ -115,7 +115,7 @@ fn reason(basis: Basis) -> &'static str {
         Basis::Prose => "by the prose at",
         Basis::Comment => "by the comment at",
         Basis::Sentence => "by the sentence at",
-        Basis::Nearby => "by the nearby citation at",
+        Basis::Amendment | Basis::Nearby => "by the nearby citation at",
         Basis::AllTheRest => "by the statement about undefined names at",
         Basis::Updates => "by the `Updates:` header at",
         Basis::Grammar => "by the statement about the grammar at",

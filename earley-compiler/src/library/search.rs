@@ -194,8 +194,10 @@ impl<'a> Search<'a> {
             offers.retain(|offer| self.can_pass_on(offer));
             if offers.is_empty() {
                 // The document says where to look, so what others have must wait for that RFC.
-                let is_explicit =
-                    matches!(basis, Basis::Comment | Basis::Sentence | Basis::AllTheRest);
+                let is_explicit = matches!(
+                    basis,
+                    Basis::Comment | Basis::Sentence | Basis::Amendment | Basis::AllTheRest
+                );
                 if is_explicit && absent.len() > absent_before {
                     return Err(Refusal::Absent(absent.split_off(absent_before)));
                 }
@@ -221,7 +223,11 @@ impl<'a> Search<'a> {
                 return Err(Refusal::Doubtful(self.places(&offers)));
             }
             let offer = self.choose(offers, name)?;
-            return Ok(self.newest(offer, &leads));
+            let mut amendments = leads.iter().filter(|lead| lead.basis == Basis::Amendment);
+            return match amendments.find(|lead| self.shelf.open(lead.rfc).is_err()) {
+                Some(&unread) => Err(Refusal::Absent(vec![unread])),
+                None => Ok(self.newest(offer, &leads)),
+            };
         }
         absent.append(&mut awaited);
         Err(match leads.first() {
@@ -324,16 +330,19 @@ impl<'a> Search<'a> {
         offers.iter().map(place).collect()
     }
 
-    /// A lender that only passes a rule on may have it from an old RFC. If the borrower cites the
-    /// successor of that one, it means the rule there.
+    /// Prefers the rule of a successor in two cases. A sentence may name both RFCs, as in "`host` is
+    /// from RFC 2396, as updated by RFC 2732". And a lender that only passes a rule on may have it
+    /// from an old RFC, whose successor the borrower cites.
     fn newest(&mut self, offer: Offer, leads: &[Lead]) -> Offer {
-        for &lead in leads
-            .iter()
-            .filter(|lead| offer.holding == Holding::Uses && lead.basis <= Basis::Normative)
-        {
+        let may_replace = |lead: &&Lead| match offer.holding {
+            Holding::Uses => lead.basis <= Basis::Normative,
+            _ => lead.basis == Basis::Amendment,
+        };
+        for &lead in leads.iter().filter(may_replace) {
             if let Ok(lender) = self.shelf.open(lead.rfc)
                 && let Some(newer) = self.held(lender, &offer.rule, lead)
-                && self.is_superseded(&offer, core::slice::from_ref(&newer))
+                && (lead.basis == Basis::Amendment && newer.holding == Holding::Defines
+                    || self.is_superseded(&offer, core::slice::from_ref(&newer)))
             {
                 return newer;
             }

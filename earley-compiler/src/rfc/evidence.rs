@@ -34,6 +34,8 @@ const QUALIFIERS: &str = "but except* exclud* not only other with without plus m
 const MOST_STATEMENTS: usize = 200;
 /// How many words may stand between a name and the citation that goes with it.
 const FARTHEST: usize = 120;
+/// How many words before a citation may say that it amends another.
+const AMENDMENT_WORDS: usize = 4;
 /// A statement of more words is a table or a list, which speaks only of the names that it has.
 const LONGEST_GENERAL: usize = 80;
 
@@ -46,6 +48,8 @@ pub(crate) enum Basis {
     Comment,
     /// "The host rule is defined in \[URI\]."
     Sentence,
+    /// "…, as updated by \[IPv6\]", in such a comment or sentence.
+    Amendment,
     /// A comment elsewhere in the rule, or another citation of a statement that has the name.
     Nearby,
     /// "Rules that are not defined here are from \[URI\]."
@@ -249,10 +253,14 @@ impl Evidence {
         let is_plainly_a_name =
             *is_quoted || text.bytes().skip(1).any(|byte| !byte.is_ascii_lowercase());
         let mut next = items[at + 1..].iter().filter_map(Item::word);
-        let is_subject = matches!(
-            (next.next(), next.next()),
-            (Some("is" | "are"), Some("defined"))
-        );
+        let has_colon = items
+            .get(at + 1)
+            .is_some_and(|next| next.part == Part::Colon);
+        let is_subject = has_colon
+            || matches!(
+                (next.next(), next.next()),
+                (Some("is" | "are"), Some("defined"))
+            );
         if !is_comment
             && !(topic.is_origin && (is_plainly_a_name || is_subject || topic.is_grammar))
         {
@@ -261,7 +269,17 @@ impl Evidence {
         let closest = closest_citations(items, at);
         let around = items.iter().enumerate().take(at + FARTHEST);
         for (near, item) in around.skip(at.saturating_sub(FARTHEST)) {
+            let before = || {
+                items[near.saturating_sub(AMENDMENT_WORDS)..near]
+                    .iter()
+                    .filter_map(Item::word)
+            };
+            let is_amendment = || {
+                item.citation().is_some()
+                    && before().any(|word| is_among(word, "updated amended revised"))
+            };
             let basis = match is_comment {
+                _ if !closest.contains(&Some(near)) && is_amendment() => Basis::Amendment,
                 _ if !closest.contains(&Some(near)) => Basis::Nearby,
                 true => Basis::Comment,
                 false => Basis::Sentence,
