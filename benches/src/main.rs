@@ -6,11 +6,16 @@ mod bnf;
 #[cfg(feature = "builds")]
 mod builds;
 mod chart;
+mod grammars;
 mod heap;
 mod measure;
 #[cfg(feature = "papers")]
 mod plain;
+#[cfg(any(feature = "lua", feature = "python"))]
+mod proof;
 mod report;
+#[cfg(any(feature = "lua", feature = "python"))]
+mod sources;
 mod suite;
 mod work;
 
@@ -20,7 +25,8 @@ use std::process::ExitCode;
 use measure::Results;
 use suite::Suite;
 
-const USAGE: &str = "arguments: [--chart FILE] [FILTER...] | --list | --repeat N NAME";
+const USAGE: &str =
+    "arguments: [--chart FILE] [FILTER...] | --list | --repeat N NAME | --prove LANGUAGE";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -41,6 +47,10 @@ fn run(suite: &Suite, arguments: &[&str]) -> Result<(), Box<dyn Error>> {
             let job = suite.prepare(name)?;
             (0..times.parse()?).for_each(|_: u64| job.run());
         }
+        #[cfg(any(feature = "lua", feature = "python"))]
+        ["--prove", language] => proof::run(language)?,
+        #[cfg(any(feature = "lua", feature = "python"))]
+        [work::languages::CHOOSE, language] => work::languages::print_accepted(language)?,
         [measure::TIME, name] => measure::print_times(&suite.prepare(name)?),
         [measure::HEAP, name] => measure::print_heap(&suite.prepare(name)?),
         ["--chart", file, ref filters @ ..] => compare(suite, filters, Some(file))?,

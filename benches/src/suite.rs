@@ -108,11 +108,11 @@ impl Suite {
         self.target(format!("{input}: speed of {ours} ÷ {peer}"), ratio, bound);
     }
 
-    /// Reports the same ratio for the first call.
-    pub fn first_speed(&mut self, input: &str, ours: &str, peer: &str) {
+    /// Bounds the same ratio for the first call.
+    pub fn first_speed(&mut self, input: &str, ours: &str, peer: &str, bound: Bound) {
         let ratio = [ours, peer].map(|p| (format!("{input}/{p}"), Figures::cold_rate as _));
         let label = format!("{input}: first call's speed of {ours} ÷ {peer}");
-        self.target(label, ratio, Bound::None);
+        self.target(label, ratio, bound);
     }
 
     /// Bounds how many times more `reading` is for the work `large` than for `small`.

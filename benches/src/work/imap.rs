@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::io::{self, Read};
 
-use crate::suite::Bound::AtLeast;
+use crate::suite::Bound::{self, AtLeast};
 use crate::suite::{Job, Suite, ok};
 use rfc3501::{Response, Trace};
 
@@ -118,7 +118,7 @@ pub fn add(suite: &mut Suite) {
     for (name, parser) in parsers.into_iter().filter(|parser| parser.0 != "tree") {
         suite.add(format!("imap/large-unseen/{name}"), move || unseen(parser));
     }
-    suite.first_speed("imap/large-unseen", "parse", "imap-proto");
+    suite.first_speed("imap/large-unseen", "parse", "imap-proto", Bound::None);
     for file in ["small", "large", "literals"] {
         let input = &format!("imap/{file}");
         let trace = move || super::input(&format!("imap/{file}.imap"));

@@ -137,7 +137,7 @@ fn unseen(suite: &mut Suite, file: &'static str) {
             Job::on(text, move |text| parser(text))
         });
     }
-    suite.first_speed(&input, "parse", "pest");
+    suite.first_speed(&input, "parse", "pest", Bound::None);
 }
 
 fn nested(suite: &mut Suite) {

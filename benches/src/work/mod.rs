@@ -14,6 +14,8 @@ mod json;
 mod json_peg;
 #[cfg(feature = "json")]
 mod json_values;
+#[cfg(any(feature = "lua", feature = "python"))]
+pub mod languages;
 #[cfg(feature = "papers")]
 mod ocaml;
 #[cfg(feature = "papers")]
@@ -27,6 +29,8 @@ use crate::suite::Suite;
 
 pub fn suite() -> Suite {
     let groups: &[fn(&mut Suite)] = &[
+        #[cfg(any(feature = "lua", feature = "python"))]
+        languages::add,
         #[cfg(feature = "json")]
         json::add,
         #[cfg(feature = "url")]

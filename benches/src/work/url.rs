@@ -78,7 +78,7 @@ pub fn add(suite: &mut Suite) {
     suite.add("url/unseen/pest", || {
         unseen(|url| ok(Pest::parse(Rule::uri, url)))
     });
-    suite.first_speed("url/unseen", "parse", "pest");
+    suite.first_speed("url/unseen", "parse", "pest", Bound::None);
     suite.speed("url/each", "recognize", "regex-is_match", AtLeast(1.0));
     suite.speed("url/each", "recognize", "fluent-uri", Bound::None);
     suite.speed("url/each", "parse", "pest", AtLeast(5.0));
