@@ -18,12 +18,14 @@ pub mod order;
 
 mod alphabet;
 mod codec;
+mod codes;
 mod program;
 mod transducer;
 
 use alloc::{boxed::Box, vec::Vec};
 
 pub use alphabet::{Alphabet, Class, SetId, Unit};
+pub use codes::Codes;
 pub use program::{
     Corner, CornerId, Descent, MatcherId, Op, OpId, Program, Role, Rule, RuleId, SpanMark,
 };

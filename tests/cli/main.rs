@@ -1,6 +1,7 @@
 //! The `earley` command, run as a user runs it.
 #![cfg(feature = "cli")]
 
+mod language;
 mod library;
 
 use std::io::Write;

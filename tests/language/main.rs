@@ -2,9 +2,15 @@
 
 #[path = "../../examples/grammars/lua.rs"]
 mod lua;
+#[path = "../../examples/grammars/python.rs"]
+mod python;
 
+mod editing;
+mod first_drafts;
+mod generation;
 mod indentation;
 mod phrases;
+mod python_sources;
 mod shape;
 mod streams;
 mod tokens;

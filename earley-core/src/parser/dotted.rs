@@ -71,12 +71,18 @@ impl<'t> DottedRules<'t> {
         (0..alphabet.classes).map(Class).any(in_both)
     }
 
+    /// Whether only a lexer's probes pass this scan, which the user did not write.
+    fn is_probe(&self, set: SetId) -> bool {
+        (self.tables.codes()).is_some_and(|codes| codes.tokens(set).next().is_none())
+    }
+
     /// The symbols, or the rule's end, that `from` leads to without passing one.
     fn next_symbols(&self, from: OpId) -> Vec<OpId> {
         let (mut found, mut seen, mut pending) = (Vec::new(), BTreeSet::new(), vec![from]);
         while let Some(id) = pending.pop() {
             match self.tables.program.op(id) {
                 _ if !seen.insert(id) => {}
+                Op::Scan { set, .. } if self.is_probe(set) => {}
                 Op::Scan { .. } | Op::Guard { .. } | Op::Match { .. } => found.push(id),
                 Op::Call { .. } | Op::Return => found.push(id),
                 other => pending.extend(other.successors()),
@@ -142,7 +148,19 @@ impl<'t> DottedRules<'t> {
             ..
         } = self.tables;
         let ranges = |set| alphabet.ranges(|class| alphabet.contains(set, class));
+        let codes = self.tables.codes();
         Symbol::Word(match program.op(op) {
+            Op::Scan { name, .. } if codes.is_some() => {
+                // A text rule is one token of its own name, which would look like a recursion.
+                let (name, owner) = (&names[name.index()], program.rule(program.owner(op)).name);
+                match *name == names[owner.index()] {
+                    true => "<token>".into(),
+                    false => name.to_string(),
+                }
+            }
+            Op::Guard { set, .. } if codes.is_some_and(|codes| codes.forbids_gap(set)) => {
+                "!<skipped text>".into()
+            }
             Op::Scan { set, name, .. } => {
                 // A string's ops all bear its name. Of a letter's two cases, the last is the lower.
                 let (name, last) = (
@@ -159,14 +177,14 @@ impl<'t> DottedRules<'t> {
             }
             Op::Guard { set, .. } => {
                 let range = |&(first, last): &(u32, u32)| format!("%x{first:02X}-{last:02X}");
-                format!(
-                    "!({})",
-                    ranges(set)
-                        .iter()
-                        .map(range)
-                        .collect::<Vec<_>>()
-                        .join(" / ")
-                )
+                let forbidden = match codes {
+                    Some(codes) => codes.lexer.alphabet.ranges(|class| {
+                        codes.forbids_initial(set, codes.lexer.initials[class.index()])
+                    }),
+                    None => ranges(set),
+                };
+                let forbidden: Vec<_> = forbidden.iter().map(range).collect();
+                format!("!({})", forbidden.join(" / "))
             }
             Op::Match { name, .. } => names[name.index()].to_string(),
             Op::Call { rule, .. } => names[program.rule(rule).name.index()].to_string(),

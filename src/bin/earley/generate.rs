@@ -56,7 +56,9 @@ impl Request {
     ) -> Result<Sentences<'g, I>, Failure> {
         let most = self.max_length.unwrap_or(LONGEST);
         let mut sentences = grammar.generate(self.seed).single_line();
+        let lexer = grammar.__parser().tables().lexer.as_ref();
         if self.format == SentenceFormat::Json
+            || lexer.is_some_and(|lexer| lexer.layout.is_some())
             || sentences.shortest().is_none_or(|least| least > most)
         {
             sentences = grammar.generate(self.seed);

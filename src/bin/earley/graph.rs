@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use earley_tables::{Op, OpId, RuleId, SetId, Tables};
+use earley_tables::lexer::TokenId;
+use earley_tables::{Codes, Op, OpId, RuleId, SetId, StateId, Tables};
 
 use crate::args::{GrammarOptions, Graph};
 use crate::escape::Dot;
@@ -16,6 +17,9 @@ const STYLE: &str = "  rankdir=LR
   edge [fontname=monospace, fontsize=11]";
 const RULE_EDGE: &str = "color=blue, fontcolor=blue";
 const CALL_EDGE: &str = "style=dashed, color=gray50, fontcolor=gray50";
+/// Without `!`, which ABNF lacks, the only guards are those between the parts of a tight rule.
+const GUARD_EDGE: &str = "label=\"nothing skipped\", color=darkgreen, fontcolor=darkgreen";
+const TERMINALS_PER_LINE: usize = 4;
 
 pub fn run(args: Graph, out: &mut Out) -> Outcome {
     let options = args.grammar.into_options();
@@ -47,9 +51,25 @@ impl Drawing<'_> {
         &self.0.names[self.0.program.rule(rule).name.index()]
     }
 
-    /// A set of terminals, as in `'0'-'9' '_' %x80-FF`.
+    /// The label of a scan. It is empty if no input has these terminals.
     fn terminals(&self, set: SetId) -> String {
-        const PER_LINE: usize = 4;
+        let terminals = match self.0.codes() {
+            Some(codes) => tokens(codes, set),
+            None => self.characters(set),
+        };
+        let lines = terminals
+            .chunks(TERMINALS_PER_LINE)
+            .map(|line| line.join(" "));
+        lines.collect::<Vec<_>>().join("\n")
+    }
+
+    /// Whether only a lexer's probes pass this scan. Such edges would hide the real ones.
+    fn is_probe(&self, set: SetId) -> bool {
+        self.0.lexer.is_some() && self.terminals(set).is_empty()
+    }
+
+    /// A set of characters, as in `'0'-'9' '_' %x80-FF`.
+    fn characters(&self, set: SetId) -> Vec<String> {
         let printable = |value| char::from_u32(value).filter(char::is_ascii_graphic);
         let show = |&(first, last): &(u32, u32)| match (printable(first), printable(last)) {
             (Some(only), _) if first == last => format!("'{only}'"),
@@ -61,17 +81,30 @@ impl Drawing<'_> {
             .0
             .alphabet
             .ranges(|class| self.0.alphabet.contains(set, class));
-        let lines = ranges
-            .chunks(PER_LINE)
-            .map(|line| line.iter().map(show).collect::<Vec<_>>().join(" "));
-        lines.collect::<Vec<_>>().join("\n")
+        ranges.iter().map(show).collect()
+    }
+
+    /// The states that are not there for probes alone.
+    fn real_states(&self) -> BTreeSet<StateId> {
+        let mut pending: Vec<_> = self.0.starts.iter().map(|start| start.state).collect();
+        let mut seen = BTreeSet::new();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                let state = self.0.transducer.state(id);
+                let scans = state.scans.iter().filter(|edge| !self.is_probe(edge.0));
+                pending.extend(scans.chain(&state.guards).map(|edge| edge.1));
+                pending.extend(state.gotos.iter().map(|edge| edge.1).chain(state.call));
+            }
+        }
+        seen
     }
 
     fn transducer(&self, out: &mut Out) -> io::Result<()> {
         for start in &self.0.starts {
             writeln!(out, "  start -> {}", start.state.0)?;
         }
-        for (from, state) in self.0.transducer.states.iter().enumerate() {
+        for id in self.real_states() {
+            let (from, state) = (id.0, self.0.transducer.state(id));
             if !state.outputs.is_empty() {
                 let outputs: Vec<_> = state
                     .outputs
@@ -85,7 +118,10 @@ impl Drawing<'_> {
                     Dot(&label)
                 )?;
             }
-            for &(set, to) in &state.scans {
+            for &(_, to) in &state.guards {
+                writeln!(out, "  {from} -> {} [{GUARD_EDGE}]", to.0)?;
+            }
+            for &(set, to) in state.scans.iter().filter(|edge| !self.is_probe(edge.0)) {
                 writeln!(
                     out,
                     "  {from} -> {} [label={}]",
@@ -180,13 +216,16 @@ impl Drawing<'_> {
         let (mut seen, mut pending) = (BTreeSet::from([entry]), vec![entry]);
         while let Some(from) = pending.pop() {
             let op = program.op(from);
-            for (rank, to) in op.successors().enumerate() {
+            let is_real =
+                |&to: &OpId| !matches!(program.op(to), Op::Scan { set, .. } if self.is_probe(set));
+            for (rank, to) in op.successors().filter(is_real).enumerate() {
                 let attributes = match op {
                     Op::Scan { set, .. } => format!("label={}", Dot(&self.terminals(set))),
                     Op::Call { rule, next } => {
                         calls.push((from, rule, next));
                         format!("label={}, {RULE_EDGE}", Dot(self.rule_name(rule)))
                     }
+                    Op::Guard { .. } => GUARD_EDGE.into(),
                     Op::Fork { .. } if rank == 0 => "penwidth=2".into(),
                     _ => String::new(),
                 };
@@ -196,4 +235,16 @@ impl Drawing<'_> {
         }
         writeln!(out, "  }}")
     }
+}
+
+/// The names of the tokens in a set. Text that is two tokens at once is written `name&"match"`.
+fn tokens(codes: Codes<'_>, set: SetId) -> Vec<String> {
+    let name = |&token: &TokenId| &*codes.lexer.token(token).name;
+    let is_parsed = |&&token: &&TokenId| codes.lexer.token(token).role.is_parsed();
+    let ties = codes.ties(set).map(|tie| {
+        let names: Vec<_> = tie.tokens.iter().filter(is_parsed).map(name).collect();
+        names.join("&")
+    });
+    let names = codes.tokens(set).map(|token| name(&token).to_owned());
+    Vec::from_iter(BTreeSet::from_iter(names.chain(ties)))
 }

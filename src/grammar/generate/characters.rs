@@ -1,11 +1,12 @@
-//! Picks terminals from the sets that the tables mention.
+//! Picks characters, or bytes, from the sets of an alphabet.
 
 use std::prelude::rust_2024::*;
 use std::vec;
 
 use earley_tables::{Alphabet, Class, SetId, Unit};
 
-use super::shortest::NEVER;
+/// The length of what cannot be derived.
+pub(super) const NEVER: usize = usize::MAX;
 
 /// SplitMix64, so that a seed gives the same sentences on every platform.
 #[derive(Clone)]
@@ -28,13 +29,13 @@ const PRINTABLE: Range = (0x20, 0x7E);
 const ODD_ONE_IN: usize = 8;
 
 #[derive(Clone)]
-pub(super) struct Terminals {
+pub(super) struct Characters {
     unit: Unit,
     /// By [`SetId`]: sorted ranges, each within one class, and printable all through or nowhere.
     sets: Vec<Vec<Range>>,
 }
 
-impl Terminals {
+impl Characters {
     /// `single_line` leaves CR and LF out of every set.
     pub fn new(alphabet: &Alphabet, single_line: bool) -> Self {
         let mut zones = if single_line {

@@ -1,9 +1,13 @@
 //! Sentences of a grammar: random ones, and short ones that show an ambiguity.
 
+mod characters;
+mod draft;
 mod routes;
 mod search;
 mod shortest;
+mod speller;
 mod terminals;
+mod tokens;
 mod walker;
 
 use std::fmt;
@@ -11,9 +15,10 @@ use std::prelude::rust_2024::*;
 
 use earley_tables::OpId;
 
+use self::characters::NEVER;
+use self::draft::Draft;
 use self::sealed::Sentence;
 pub use self::search::AmbiguitySearch;
-use self::shortest::NEVER;
 use self::walker::Walker;
 use super::{Grammar, StartRule};
 
@@ -66,6 +71,7 @@ impl<'g, I: ?Sized> StartRule<'g, I> {
             start: *self,
             walker,
             max_length: DEFAULT_MAX_LENGTH,
+            single_line: false,
         }
     }
 
@@ -87,6 +93,7 @@ pub struct Sentences<'g, I: ?Sized = str> {
     start: StartRule<'g, I>,
     walker: Walker<'g>,
     max_length: usize,
+    single_line: bool,
 }
 
 impl<I: ?Sized> Sentences<'_, I> {
@@ -101,10 +108,15 @@ impl<I: ?Sized> Sentences<'_, I> {
     /// Only sentences without CR and LF.
     pub fn single_line(self) -> Self {
         let walker = Walker::new(self.start.parser().tables(), self.walker.random.0, true);
-        Self { walker, ..self }
+        Self {
+            walker,
+            single_line: true,
+            ..self
+        }
     }
 
-    /// How many bytes the shortest sentence has, if there is any sentence.
+    /// How many bytes the shortest sentence has, if there is any sentence. Under `language`
+    /// it is an estimate, which counts a separator for every token.
     pub fn shortest(&self) -> Option<usize> {
         Some(self.walker.shortest.from(self.start.entry())).filter(|&length| length != NEVER)
     }
@@ -116,8 +128,13 @@ impl<I: ?Sized + Sentence> Iterator for Sentences<'_, I> {
     fn next(&mut self) -> Option<I::Owned> {
         let spare = self.max_length.checked_sub(self.shortest()?)?;
         (0..ATTEMPTS).find_map(|_| {
-            let mut bytes = Vec::new();
-            self.walker.finish(self.start.entry(), spare, &mut bytes);
+            let mut draft = Draft::default();
+            self.walker.finish(self.start.entry(), spare, &mut draft);
+            // The walk does not know how deeply a line is indented, nor whether it is the last.
+            let bytes = draft.bytes;
+            if bytes.len() > self.max_length || self.single_line && bytes.contains(&b'\n') {
+                return None;
+            }
             let sentence = I::from_bytes(&bytes)?;
             self.start
                 .recognize(sentence)

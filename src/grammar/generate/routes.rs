@@ -8,7 +8,8 @@ use std::vec;
 
 use earley_tables::{Op, OpId};
 
-use super::shortest::NEVER;
+use super::characters::NEVER;
+use super::draft::Draft;
 use super::walker::Walker;
 
 /// How an op is reached from the one before it on its route.
@@ -79,23 +80,20 @@ impl Routes {
             route.push((arrival, walker.program.op(before)));
             at = before;
         }
-        let (mut out, mut returns) = (Vec::new(), Vec::new());
+        let (mut out, mut returns) = (Draft::default(), Vec::new());
         for step in route.into_iter().rev() {
             match step {
                 (Arrival::Inside(_), Op::Call { next, .. }) => returns.push(next),
                 (_, Op::Call { rule, .. }) => {
                     walker.finish(walker.program.rule(rule).entry, 0, &mut out)
                 }
-                (_, Op::Scan { set, .. }) => {
-                    _ = walker.terminals.write(set, 0, &mut walker.random, &mut out)
-                }
-                _ => {}
+                (_, op) => _ = walker.terminals.write(op, 0, &mut walker.random, &mut out),
             }
         }
         walker.finish(target, spare, &mut out);
         for next in returns.into_iter().rev() {
             walker.finish(next, 0, &mut out);
         }
-        out
+        out.bytes
     }
 }

@@ -7,10 +7,8 @@ use std::vec;
 
 use earley_tables::{Op, OpId, Program};
 
+use super::characters::NEVER;
 use super::terminals::Terminals;
-
-/// The length of what cannot be derived.
-pub(super) const NEVER: usize = usize::MAX;
 
 #[derive(Clone)]
 pub(super) struct Shortest {
@@ -21,7 +19,7 @@ pub(super) struct Shortest {
 }
 
 impl Shortest {
-    pub fn new(program: &Program, terminals: &Terminals) -> Self {
+    pub fn new(program: &Program, terminals: &Terminals<'_>) -> Self {
         let count = program.ops.len();
         let mut shortest = Self {
             lengths: vec![NEVER; count],
@@ -59,14 +57,14 @@ impl Shortest {
     }
 
     /// The length from `op` on, going by the ops settled so far.
-    fn through(&self, op: Op, program: &Program, terminals: &Terminals) -> usize {
+    fn through(&self, op: Op, program: &Program, terminals: &Terminals<'_>) -> usize {
         let rest = op.successors().map(|next| self.from(next)).min();
         self.step(op, program, terminals)
             .saturating_add(rest.unwrap_or(NEVER))
     }
 
     /// The fewest bytes that `op` itself consumes.
-    pub fn step(&self, op: Op, program: &Program, terminals: &Terminals) -> usize {
+    pub fn step(&self, op: Op, program: &Program, terminals: &Terminals<'_>) -> usize {
         match op {
             Op::Scan { set, .. } => terminals.narrowest(set),
             Op::Call { rule, .. } => self.from(program.rule(rule).entry),

@@ -6,8 +6,10 @@ use std::vec;
 
 use earley_tables::{Op, OpId, Program, Tables};
 
+use super::characters::Random;
+use super::draft::Draft;
 use super::shortest::Shortest;
-use super::terminals::{Random, Terminals};
+use super::terminals::Terminals;
 
 /// How many free choices a walk has for each spare byte. Then it heads for the end, which keeps
 /// cycles and empty repetitions from going round for ever.
@@ -16,14 +18,14 @@ const CHOICES_PER_BYTE: usize = 8;
 #[derive(Clone)]
 pub(super) struct Walker<'g> {
     pub program: &'g Program,
-    pub terminals: Terminals,
+    pub terminals: Terminals<'g>,
     pub shortest: Shortest,
     pub random: Random,
 }
 
 impl<'g> Walker<'g> {
     pub fn new(tables: &'g Tables, seed: u64, single_line: bool) -> Self {
-        let terminals = Terminals::new(&tables.alphabet, single_line);
+        let terminals = Terminals::new(tables, single_line);
         let shortest = Shortest::new(&tables.program, &terminals);
         Self {
             program: &tables.program,
@@ -35,7 +37,7 @@ impl<'g> Walker<'g> {
 
     /// Appends what a walk from `op` to the end of its rule consumes: at most `spare` bytes more
     /// than the shortest, which must exist.
-    pub fn finish(&mut self, mut op: OpId, mut spare: usize, out: &mut Vec<u8>) {
+    pub fn finish(&mut self, mut op: OpId, mut spare: usize, out: &mut Draft) {
         let mut choices = spare
             .saturating_add(CHOICES_PER_BYTE)
             .saturating_mul(CHOICES_PER_BYTE);
@@ -47,8 +49,8 @@ impl<'g> Walker<'g> {
                     Some(next) => next,
                     None => return,
                 },
-                Op::Scan { set, next, .. } => {
-                    spare -= self.terminals.write(set, spare, &mut self.random, out);
+                step @ (Op::Scan { next, .. } | Op::Guard { next, .. }) => {
+                    spare -= self.terminals.write(step, spare, &mut self.random, out);
                     next
                 }
                 Op::Call { rule, next } => {
