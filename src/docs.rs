@@ -15,6 +15,9 @@ mod exclusion {}
 #[doc = include_str!("../docs/grammar.md")]
 mod grammar {}
 
+#[doc = include_str!("../docs/language.md")]
+mod language {}
+
 #[doc = include_str!("../docs/lexers.md")]
 mod lexers {}
 

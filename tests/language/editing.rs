@@ -35,7 +35,7 @@ fn actions_see_tokens_and_can_change_them() {
 
     let (plus, word) = (r#"sum = sum "+" number"#, r#"sum = sum "plus" number"#);
     let extend = evaluator.on(r#"s = "extend" ";""#, move |call| {
-        call.apply(Edit::new().add(word).reuse(word, plus, [0, 1]));
+        call.apply(&Edit::new().add(word).reuse(word, plus, [0, 1]));
         Ok(0)
     });
     extend.unwrap();

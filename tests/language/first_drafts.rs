@@ -73,7 +73,7 @@ mod c {
         any = 0..=0x10FFFF;
     }
 
-    fn operands(expression: &str) -> Vec<String> {
+    fn operands(expression: &str) -> Vec<std::string::String> {
         let text = format!("int f() {{ {expression}; }}");
         let tree = Unit::tree(&text).unwrap();
         let outermost = tree.nodes().find(|node| node.rule() == "e").unwrap();

@@ -22,12 +22,25 @@ fn no_std_in_edition_2021_under_another_name() {
             count -> usize = before:count "," gen => { before + 1 } / gen => { 1 };
             gen  = 1*(digits:DIGIT);
         }
+        /// A language, with a comment that nests.
+        pub mod blocks {
+            parsing::grammar! {
+                #![crate = parsing]
+                #![language(skip = blank, word = name, indent)]
+                item  = "do" NEWLINE INDENT 1*item DEDENT / name NEWLINE;
+                name  = 1*XID_START;
+                blank = SP / note;
+                note  = "<" *(note / ALPHA) ">";
+            }
+        }
     "#;
     let program = r#"
         fn main() {
             println!("{:?}", bare::List::parse("12").unwrap());
             let list = |items| vec!["1"; items].join(",");
             println!("{:?}", bare::List::parse(&list(100)).map(|list| list == list.clone()));
+            let comments = bare::blocks::Item::parser().comments("do\n dö <<<<<a>>>>>");
+            println!("{comments:?} {}", bare::blocks::Item::parse("do\n do").is_ok());
             let input = list(50_000);
             let deep = move || {
                 let left = bare::List::parse(&input).map(|list| list.span());
@@ -40,9 +53,10 @@ fn no_std_in_edition_2021_under_another_name() {
     package.write("src/lib.rs", library);
     package.write("src/main.rs", program);
     let tree = r#"List::Gen(Gen { digits: ["1" @ 0..1, "2" @ 1..2], span: 0..2 })"#;
+    let comments = r#"Ok(["<<<<<a>>>>>" @ 8..19])"#;
     assert_eq!(
         package.run(""),
-        format!("{tree}\nOk(true)\nOk(0..99999) Ok(0..99999) Ok(50000)\n")
+        format!("{tree}\nOk(true)\n{comments} false\nOk(0..99999) Ok(0..99999) Ok(50000)\n")
     );
 }
 

@@ -55,6 +55,19 @@ fn lua() {
 }
 
 #[test]
+fn python() {
+    let outline = prints("python", &["examples/data/shapes.py"], "");
+    let names: Vec<_> = outline
+        .lines()
+        .filter_map(|line| line.split(" at ").next())
+        .collect();
+    assert_eq!(
+        names,
+        ["4 statements", "class Circle", "  def area", "def describe"]
+    );
+}
+
+#[test]
 fn config() {
     let tree = prints("config", &["examples/data/server.conf"], "");
     assert!(
