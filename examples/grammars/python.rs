@@ -8,7 +8,7 @@ earley::grammar! {
     trailing<x> = list<x> [","];
     // In a list of one, the comma is what makes a tuple.
     bare<x>     = list<x> comma:[","];
-    tuple<x>    = "(" [1*(x ",") [x]] ")";
+    tuple<x>    = 1*(x ",") [x];
 
     // Statements
 
@@ -90,9 +90,9 @@ earley::grammar! {
     // What can be assigned to, or deleted
 
     targets       = bare<star_target>;
-    star_target   = star:["*"] target;
-    target        = place / "(" target ")" => Group / tuple<star_target> => Tuple
-        / "[" [trailing<star_target>] "]" => List;
+    star_target   = target / "*" target => Starred;
+    target        = place / "(" [target_group] ")" => Parentheses / "[" [targets] "]" => List;
+    target_group  = target / tuple<star_target> => Tuple;
     single_target = place / "(" single_target ")" => Group;
     deleted       = place / "(" [trailing<deleted>] ")" => Tuple / "[" [trailing<deleted>] "]" => List;
     place         = name / primary "." name => Attribute / primary "[" slices "]" => Subscript;
@@ -131,22 +131,22 @@ earley::grammar! {
     primary = name / number / imaginary / strings / "None" / "True" / "False" / "..." => Ellipsis
         / primary "." name => Attribute
         / primary "[" slices "]" => Subscript
-        / primary "(" [arguments] ")" => Call
-        / primary generator => CallWithGenerator
-        / "(" (named / yield_expression) ")" => Group
-        / tuple<element> => Tuple
-        / "[" [trailing<element>] "]" => List
-        / "{" trailing<element> "}" => Set
-        / "{" [trailing<entry>] "}" => Dict
-        / generator
-        / "[" named 1*for_clause "]" => ListComprehension
-        / "{" named 1*for_clause "}" => SetComprehension
-        / "{" pair 1*for_clause "}" => DictComprehension;
-    generator  = "(" named 1*for_clause ")";
-    for_clause = ["async"] "for" targets "in" iterable:logic *("if" conditions:logic);
-    entry      = pair / "**" arithmetic => Unpacked;
-    pair       = key:expression ":" value:expression;
-    strings    = 1*string => Text / 1*bytes => Bytes;
+        / primary "(" [call_arguments] ")" => Call
+        / "(" [in_parentheses] ")" => Parentheses
+        / "[" [members] "]" => List
+        / "{" [in_braces] "}" => Braces;
+    // Each bracket opens only one alternative, and what is inside it is chosen by a rule of its
+    // own. That is quicker where brackets nest.
+    in_parentheses = named / yield_expression / tuple<element> => Tuple / comprehension;
+    in_braces      = members => Set / trailing<entry> => Dict / pair 1*for_clause => DictComprehension;
+    members        = trailing<element> => Elements / comprehension;
+    call_arguments = arguments / comprehension;
+
+    comprehension = named 1*for_clause;
+    for_clause    = ["async"] "for" targets "in" iterable:logic *("if" conditions:logic);
+    entry         = pair / "**" arithmetic => Unpacked;
+    pair          = key:expression ":" value:expression;
+    strings       = 1*string => Text / 1*bytes => Bytes;
 
     slices = bare<slice>;
     slice  = named / unpacked / [lower:expression] ":" [upper:expression] [":" [step:expression]] => Range;
@@ -163,13 +163,12 @@ earley::grammar! {
 
     // Patterns
 
-    subject     = named / 1*(element ",") [element] => Tuple;
+    subject     = named / tuple<element> => Tuple;
     case_clause = "case" patterns ["if" guard:named] ":" block;
-    patterns    = pattern / 1*(item_pattern ",") [item_pattern] => Sequence;
+    patterns    = pattern / tuple<item_pattern> => Sequence;
     pattern     = closed_pattern *("|" closed_pattern) ["as" capture];
     closed_pattern = capture / "_" => Wildcard / constant
-        / "(" pattern ")" => Group
-        / tuple<item_pattern> => Tuple
+        / "(" [patterns] ")" => Parentheses
         / "[" [trailing<item_pattern>] "]" => List
         / "{" [mapping_pattern] "}" => Mapping
         / dotted_name "(" [class_pattern] ")" => Class;

@@ -1,5 +1,8 @@
 //! The Python grammar of the examples. Each verdict here is also that of `ast.parse` in 3.11.
 
+use earley_core::parser::{Engines, RawParser};
+use earley_tables::StartId;
+
 use crate::python::{Compound, Contexts, Module, Statement};
 
 #[test]
@@ -58,4 +61,17 @@ fn brackets_after_with_hold_contexts_unless_more_follows() {
     };
     assert_eq!(contexts("with (a, b): pass"), 2);
     assert_eq!(contexts("with (a, b) as c: pass"), 1);
+}
+
+/// Each bracket could open a group, a tuple, a generator or a target. Were those followed apart,
+/// every level would multiply the threads.
+#[test]
+fn nested_brackets_stay_on_the_cached_engine() {
+    let engine = <Module as earley::__private::Start>::engine();
+    let cached = RawParser::new(engine.tables().clone(), engine.matchers().into());
+    let cached = cached.only(Engines::Cached);
+    for (before, open, close) in [("n = ", "(", ")"), ("", "[", "]"), ("del ", "(", ")")] {
+        let source = format!("{before}{}s{}", open.repeat(8), close.repeat(8));
+        (cached.derive(StartId(0), source.as_bytes(), &Default::default())).unwrap();
+    }
 }

@@ -23,8 +23,9 @@ for path in sys.stdin.read().splitlines():
     statements, operations, pending = [], [], [tree]
     while pending:
         node = pending.pop()
-        # To the grammar an f-string is one token, and an `elif` is a clause and no statement.
-        if not isinstance(node, ast.JoinedStr):
+        # To the grammar an f-string is one token, `-1` in a pattern is a constant, and an `elif` is
+        # a clause and no statement.
+        if not isinstance(node, (ast.JoinedStr, ast.pattern)):
             pending.extend(ast.iter_child_nodes(node))
         if isinstance(node, (ast.stmt, ast.BinOp, ast.UnaryOp)):
             start = starts[node.lineno - 1] + node.col_offset

@@ -13,10 +13,13 @@ use earley_tables::{Corner, CornerId, Descent, Op, OpId, Program, Role, RuleId};
 
 use super::analysis::Facts;
 use crate::graph::Graph;
-use crate::hash::Map;
+use crate::hash::{Map, Set};
 
 /// How many ops all climbs together may add. Rules beyond it go to the general engine.
 const CLIMB_BUDGET: usize = 200_000;
+/// How many pairs of a rule and one that it can start with are searched for converging calls. Each
+/// may add several ops to a climb, so more could use up the budget.
+const MOST_LEADING_PAIRS: usize = CLIMB_BUDGET / 8;
 
 /// A call that can come before its rule has consumed anything.
 #[derive(Clone, Copy)]
@@ -36,14 +39,20 @@ struct Parts {
     base: Option<OpId>,
 }
 
-pub(super) fn plan_descents(program: &mut Program, facts: &Facts) {
+/// Under `language`, [`converging_calls`] are corners too. Elsewhere more climbing would cost more
+/// than it saves, since threads that have climbed differently cannot be put in order.
+pub(super) fn plan_descents(program: &mut Program, facts: &Facts, is_language: bool) {
     let mut seen = vec![[false; 2]; program.ops.len()];
     let leading: Vec<_> = program
         .rules
         .iter()
         .map(|rule| leading_calls(program, rule.entry, &mut seen))
         .collect();
-    let corners = choose_corners(program, facts, &leading);
+    let converging = match is_language {
+        true => converging_calls(facts, &leading),
+        false => Set::default(),
+    };
+    let corners = choose_corners(program, facts, &leading, &converging);
     let parts: Vec<_> = (corners.iter().enumerate())
         .map(|(index, corners)| take_apart(program, RuleId::new(index), corners))
         .collect();
@@ -82,12 +91,58 @@ fn leading_calls(program: &Program, entry: OpId, seen: &mut [[bool; 2]]) -> Vec<
     calls
 }
 
+/// The calls by which two alternatives of a rule come to the same rule, which holds the first again.
+///
+/// With `inside = item / pair`, `pair = item ":" item` and `item = "(" inside ")"`, each bracket would
+/// double the threads. If the three calls that lead to `item` are corners, it is entered once.
+fn converging_calls(facts: &Facts, leading: &[Vec<LeadingCall>]) -> Set<OpId> {
+    let calls = |rule: usize| {
+        let is_nested = move |call: &&LeadingCall| {
+            call.direct && facts.component[call.callee.index()] == facts.component[rule]
+        };
+        leading[rule].iter().filter(is_nested)
+    };
+    let reach = |from: usize| {
+        let (mut seen, mut pending) = (Set::from_iter([from]), vec![from]);
+        while let Some(rule) = pending.pop() {
+            let callees = calls(rule).map(|call| call.callee.index());
+            pending.extend(callees.filter(|&callee| seen.insert(callee)));
+        }
+        seen
+    };
+    let (mut reaches, mut pairs) = (Vec::new(), 0);
+    for rule in 0..leading.len() {
+        reaches.push(reach(rule));
+        pairs += reaches[rule].len() - 1;
+        if pairs > MOST_LEADING_PAIRS {
+            return Set::default();
+        }
+    }
+    let mut converging = Set::default();
+    for owner in (0..leading.len()).filter(|&owner| calls(owner).count() > 1) {
+        // A left-recursive call is a corner anyway, and says nothing about the others.
+        let below = calls(owner).map(|call| &reaches[call.callee.index()]);
+        let mut ways = Map::<usize, usize>::default();
+        for &rule in below.filter(|reach| !reach.contains(&owner)).flatten() {
+            *ways.entry(rule).or_default() += 1;
+        }
+        let is_shared = |rule: &usize| ways.get(rule).is_some_and(|&ways| ways > 1);
+        for &rule in reaches[owner].iter().filter(|rule| !is_shared(rule)) {
+            let leads_there =
+                |call: &&LeadingCall| reaches[call.callee.index()].iter().any(is_shared);
+            converging.extend(calls(rule).filter(leads_there).map(|call| call.op));
+        }
+    }
+    converging
+}
+
 /// Returns each rule's corners, sorted. A rule that can derive just itself, or whose left recursion
 /// stands behind something empty, cannot be climbed: it is marked for the general engine.
 fn choose_corners(
     program: &mut Program,
     facts: &Facts,
     leading: &[Vec<LeadingCall>],
+    converging: &Set<OpId>,
 ) -> Vec<Vec<OpId>> {
     let edges = |wanted: &dyn Fn(&LeadingCall) -> bool| -> Vec<(usize, usize)> {
         let of_rule = |(owner, calls): (usize, &Vec<LeadingCall>)| -> Vec<_> {
@@ -136,6 +191,7 @@ fn choose_corners(
             let callee = call.callee.index();
             left.of[callee] == left.of[owner]
                 || program.rules[owner].role == Role::Alias
+                || converging.contains(&call.op)
                 || (several && climbs(callee))
                 || (times[&call.callee] > 1 && facts.component[callee] == facts.component[owner])
         };

@@ -68,7 +68,7 @@ fn build_unrolled(grammar: &Resolved, unrolled: u32) -> Result<Tables, Vec<Build
             }]
         })?;
     let transducer = minimise::minimise(transducer, &mut states, &mut sets);
-    corners::plan_descents(&mut draft.program, &facts);
+    corners::plan_descents(&mut draft.program, &facts, grammar.language.is_some());
     last_forks::find(&mut draft.program);
 
     alphabet.sets = sets.into_words();
