@@ -212,6 +212,11 @@ fn what_the_user_gives_wins_over_the_library() {
         &["wx"],
         &["w."],
     );
+    assert_language(
+        grammar().abnf("word = \"<\" super \">\""),
+        &["<w.>"],
+        &["w."],
+    );
     let glue = grammar()
         .abnf("top = two<rfc9902::end>\ntwo<x> = x x")
         .start(["top"]);

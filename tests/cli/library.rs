@@ -41,3 +41,14 @@ fn check_and_a_rejection_say_how_prose_was_read() {
         );
     }
 }
+
+#[test]
+fn extract_takes_a_template_as_it_stands_but_cannot_borrow_for_it() {
+    let abnf = "a = two<DIGIT>\n\ntwo<x> = x x\n";
+    assert_eq!(
+        on_grammar("extract", "template.abnf", abnf),
+        (abnf.into(), String::new())
+    );
+    let err = on_grammar("extract --library tests", "template.abnf", abnf).1;
+    assert!(err.contains("`two` is a template"), "{err}");
+}

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use crate::abnf::line::is_name;
 use crate::abnf::templates;
 use crate::ast::{Expr, ExprKind, Location, MAX_DEPTH, SourceId};
-use crate::definition::{Definition, DefinitionId, Effect, Name, Options};
+use crate::definition::{Definition, DefinitionId, Effect, Name, Options, SUPER};
 use crate::loans::Need;
 use crate::resolve::prose::{self, Meaning};
 use crate::resolve::scope::{EntryId, Scope, SpaceId};
@@ -156,6 +156,7 @@ impl<'a> Walk<'a> {
         let definition = self.scope.sources.definition(id);
         for expr in definition.body.descendants() {
             match &expr.kind {
+                ExprKind::Rule(name) if name.is(SUPER) && self.scope.amends(definition) => {}
                 // The names in a faulty rule may be any words.
                 ExprKind::Rule(name) | ExprKind::Apply(name, _)
                     if !definition.broken && !definition.has_parameter(name) =>

@@ -57,6 +57,15 @@ fn alone(sources: &Sources, source: SourceId) -> (String, Vec<Diagnostic>) {
         .chain(of_rules)
         .cloned()
         .collect();
+    if !sources.templates().is_empty() {
+        // To the reader `list<x>` lacks a space. Only resolution knows that it is a template's use.
+        let options = Options {
+            every_rule: true,
+            ..Options::default()
+        };
+        let confirmed = earley_compiler::resolve(sources, &options).diagnostics;
+        problems.retain(|problem| problem.is_error() || confirmed.contains(problem));
+    }
     let older = definitions().find(|definition| definition.is_older);
     problems.extend(older.map(|definition| definition.older_notation()));
     problems.sort_by_key(|problem| problem.location);
