@@ -95,19 +95,32 @@ impl Tokens {
     /// The derivation over the text for one over these tokens.
     pub(crate) fn to_text(&self, mut derivation: Derivation, start: Start) -> Derivation {
         let offset = |edge: u32| self.offsets[edge as usize];
-        let (nodes, positions) = (&derivation.nodes, self.codes.len() as u32);
+        let (mut nodes, positions) = (derivation.nodes.iter(), self.codes.len() as u32);
         let mut tape = Vec::with_capacity(derivation.tape.len() + 2);
         tape.extend(start.skips.then(|| offset(1)));
         let mut words = derivation.tape.iter().copied();
+        // Where the latest node with tokens in it starts, of those that are known to have begun.
+        let mut latest_start = 0;
         while let Some(word) = words.next() {
-            let Some(mark) = SpanMark::from_tag(word) else {
-                tape.push(word);
-                continue;
-            };
-            let mut position = || words.next().expect("two marks follow a span's tag");
-            let (from, to) = (position(), position());
-            let (from, to) = edges(from, to, from == to && opens_node(nodes, mark, from));
-            tape.extend([offset(from), offset(to)]);
+            match SpanMark::from_tag(word) {
+                None => tape.push(word),
+                Some(SpanMark::Node(kind)) => {
+                    for node in nodes.by_ref() {
+                        if node.start < node.end {
+                            latest_start = node.start;
+                        }
+                        if node.kind == kind {
+                            break;
+                        }
+                    }
+                }
+                Some(SpanMark::Span) => {
+                    let mut position = || words.next().expect("two marks follow a span's tag");
+                    let (from, to) = (position(), position());
+                    let (from, to) = edges(from, to, from == latest_start);
+                    tape.extend([offset(from), offset(to)]);
+                }
+            }
         }
         tape.extend(start.skips.then(|| offset(edges(0, positions, true).1)));
         self.place_nodes(&mut derivation.nodes, offset);
@@ -137,13 +150,4 @@ pub(crate) fn edges(start: u32, end: u32, leads: bool) -> (u32, u32) {
         true => (2 * start + 1, 2 * end),
         false => (2 * start + u32::from(leads), 2 * start + u32::from(leads)),
     }
-}
-
-/// Whether an empty span at `position` is the start of a node that stands after the skipped text.
-fn opens_node(nodes: &[RawNode], mark: SpanMark, position: u32) -> bool {
-    let here = &nodes[nodes.partition_point(|node| node.start < position)..];
-    let here = here.iter().take_while(|node| node.start == position);
-    let mut after_gap = here.skip_while(|node| node.start == node.end && position > 0);
-    mark.opens
-        .is_some_and(|kind| after_gap.any(|node| node.kind == kind))
 }

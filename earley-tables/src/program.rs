@@ -135,25 +135,29 @@ pub struct Corner {
     pub resume: OpId,
 }
 
-/// Over a lexer's codes, the tag that says that two marks come next on the tape. They count codes,
-/// and have to be found again to be turned into offsets.
+/// Over a lexer's codes, a tag that is there only to turn the marks on the tape into offsets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct SpanMark {
-    /// The rule that the span is in, if nothing need come before it there.
-    pub opens: Option<KindId>,
+pub enum SpanMark {
+    /// Two marks come next, and they count codes.
+    Span,
+    /// The next node of this kind begins. An empty span may be the first thing in it.
+    Node(KindId),
 }
 
 impl SpanMark {
     /// Its value on the tape, which is far above that of any other tag.
     pub fn tag(self) -> u32 {
-        !self.opens.map_or(0, |kind| kind.0 + 1)
+        match self {
+            Self::Span => !0,
+            Self::Node(kind) => !(kind.0 + 1),
+        }
     }
 
     /// The mark that a tag stands for, if any.
     #[inline]
     pub fn from_tag(tag: u32) -> Option<Self> {
-        let opens = (!tag).checked_sub(1).map(KindId);
-        (tag > u32::MAX / 2).then_some(Self { opens })
+        let kind = (!tag).checked_sub(1).map(KindId);
+        (tag > u32::MAX / 2).then_some(kind.map_or(Self::Span, Self::Node))
     }
 }
 

@@ -75,6 +75,49 @@ fn wrong_indentation_is_explained() {
 }
 
 #[test]
+fn a_comment_that_could_be_a_token_makes_no_line() {
+    let rules = BLOCKS.replace("stat = e NEWLINE", "stat = [doc NEWLINE \"def\"] e NEWLINE");
+    let rules = rules.replace(
+        "file = *stat",
+        "file = name NEWLINE \"begin\" NEWLINE *stat",
+    );
+    let rules = rules + "doc = \"///\" *(%x20-7E)";
+    let grammar = builder(&rules).text(["doc"]).indent().build().unwrap();
+    for unwanted in ["/// a\n", "   /// a\n"] {
+        let input = format!("x\n{unwanted}begin\nif b:\n  /// c\n  def d\n");
+        assert_eq!(children(&grammar, &input).len(), 2);
+        assert_eq!(grammar.comments(&input).unwrap(), ["/// a"]);
+    }
+}
+
+#[test]
+fn a_margin_inside_brackets_is_skipped_whatever_the_skip_rule() {
+    assert_eq!(children(&blocks(), "(a\n\tb\n\t)\n").len(), 1);
+    assert_eq!(blocks().recognize("(a\tb)\n").unwrap_err().offset(), 2);
+}
+
+mod matching {
+    fn digit(input: &[u8]) -> earley::Scan {
+        match input[0].is_ascii_digit() {
+            true => earley::Scan::Match(1),
+            false => earley::Scan::NoMatch,
+        }
+    }
+
+    earley::grammar! {
+        #![language(skip = comment, indent)]
+        lines = *(number NEWLINE);
+        #[text] number = @digit;
+        comment = "#" *ALPHA;
+    }
+
+    #[test]
+    fn a_matcher_that_could_start_a_line_does_not_make_a_comment_one() {
+        assert!(Lines::recognize("1\n  #a\n#b\n2\n").is_ok());
+    }
+}
+
+#[test]
 fn the_supplied_names_are_explained() {
     let without = builder(BLOCKS).build().unwrap_err().to_string();
     assert!(without.contains("add `indent`"), "{without}");

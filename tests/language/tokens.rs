@@ -182,6 +182,49 @@ mod looking {
     }
 }
 
+mod reserving {
+    earley::grammar! {
+        #![language(skip = SP, word = name)]
+        s = "not" !"(" name / name "(" ")";
+        name = 1*ALPHA;
+    }
+
+    #[test]
+    fn a_keyword_is_no_word_where_its_lookahead_fails() {
+        assert!(S::recognize("not a").is_ok() && S::recognize("note()").is_ok());
+        assert_eq!(S::recognize("not()").unwrap_err().offset(), 0);
+    }
+}
+
+mod narrowing {
+    earley::grammar! {
+        #![language(skip = SP)]
+        #![allow(ambiguous)]
+        s = s name !"(" s / s name s / DIGIT;
+        #[text] name = 1*ALPHA;
+    }
+
+    #[test]
+    fn a_token_with_and_without_a_lookahead_gives_one_tree() {
+        assert_eq!(S::forest("1 a 2").unwrap().trees().count(), 1);
+        assert_eq!(S::forest("1 a 2 b 3").unwrap().trees().count(), 2);
+    }
+}
+
+mod commenting {
+    earley::grammar! {
+        #![language(skip = blank)]
+        s = *("#[" ALPHA "]");
+        blank = *SP *comment;
+        comment = "#" !"[" *ALPHA;
+    }
+
+    #[test]
+    fn a_lookahead_in_a_comment_does_not_join_it_to_the_spaces() {
+        assert_eq!(S::parser().comments("#[a]  #b#c").unwrap(), ["#b", "#c"]);
+    }
+}
+
 mod tying {
     use super::*;
 

@@ -82,3 +82,21 @@ mod ambiguous {
         assert!(Pair::parser().parse_strict(input).is_err());
     }
 }
+
+mod empty_fields {
+    earley::grammar! {
+        #![language(skip = SP)]
+        #![allow(ambiguous, empty_repetition)]
+        list = *item;
+        item = [name] marks:(*"!") [end];
+        #[text] name = 1*ALPHA;
+        #[text] end = ";";
+    }
+
+    #[test]
+    fn an_empty_field_stands_inside_its_own_node() {
+        let items = List::parse("a  b!  ;  ;").unwrap().items;
+        let marks: Vec<_> = items.iter().map(|item| item.marks.range()).collect();
+        assert_eq!(marks, [1..1, 4..5, 10..10]);
+    }
+}

@@ -337,6 +337,13 @@ impl Builder<'_, '_> {
             let node = Goal::Reach(OpSet(only.0));
             return self.add_family(OpSet(child.call.0), node, child, origin, end);
         }
+        // A leaf has one tree, whichever variant derives it: `name`, or `name except "self"`.
+        let is_leaf = |child: &Child| !self.chart.outline.body(child.rule).has_children;
+        if alike.iter().all(is_leaf) {
+            let calls = self.sets.intern(alike.iter().map(|child| child.call));
+            let node = self.returns(core::iter::once(alike[0].rule));
+            return self.add_family(calls, node, alike[0], origin, end);
+        }
         let mut variants: Vec<(OpSet, RuleId)> = (alike.chunk_by(|a, b| a.rule == b.rule))
             .map(|same| (self.sets.intern(same.iter().map(|c| c.call)), same[0].rule))
             .collect();

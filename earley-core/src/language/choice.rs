@@ -5,7 +5,6 @@ use alloc::vec::Vec;
 use earley_tables::lexer::{TokenId, TokenRole, TokenSetId};
 
 use super::lines::line_end;
-use super::matches::Matches;
 use super::pass::{Pass, Stride};
 use crate::error::{Fault, Found};
 use crate::limits::Meter;
@@ -16,32 +15,10 @@ impl Pass<'_> {
     #[cold]
     pub(super) fn choose(&mut self, is_spaced: bool, more: bool) -> Result<Stride, Halt> {
         let lexer = self.lexer;
-        if self.starts_line() {
-            // A line with only a comment has no indentation, so that is settled first.
-            self.gather(is_spaced, |pass, token| {
-                Ok(pass.lexer.token(token).role.is_skipped())
-            })?;
-            let Matches {
-                ends,
-                unfinished,
-                starved,
-                declined,
-                ..
-            } = &self.state.matches;
-            let is_skipped = |token: &TokenId| lexer.token(*token).role.is_skipped();
-            if more && unfinished.iter().chain(starved).any(is_skipped) {
-                return Ok(Stride::Waiting);
-            }
-            if let (Some(&(end, id)), false, None) = (ends.first(), declined, starved)
-                && lexer.set(id).is_skipped
-                && !lexer.set(id).is_parsed
-                && !self.has_open_comment(end)
-            {
-                return Ok(self.skip(id, end));
-            }
-            if starved.is_none() && !self.has_open_comment(ends.first().map_or(0, |end| end.0)) {
-                self.indent()?;
-            }
+        if self.starts_line()
+            && let Some(stride) = self.begin_line(is_spaced, more)?
+        {
+            return Ok(stride);
         }
         self.gather(is_spaced, Self::wants)?;
         if more && self.must_wait()? {
@@ -72,6 +49,45 @@ impl Pass<'_> {
         }
         let fault = self.broken_token()?;
         Err(self.reject(at, fault))
+    }
+
+    /// Skips a comment at the start of a line, or else supplies what the indentation calls for.
+    ///
+    /// A line with only a comment has no indentation. But whether a doc comment is wanted as a token
+    /// shows only after the indentation has been supplied. So for a comment that could be a token
+    /// that is done first, as far as the grammar takes it.
+    fn begin_line(&mut self, is_spaced: bool, more: bool) -> Result<Option<Stride>, Halt> {
+        let lexer = self.lexer;
+        if !self.may_skip()? {
+            return self.indent().map(|()| None);
+        }
+        self.gather(is_spaced, |pass, token| {
+            Ok(pass.lexer.token(token).role.is_skipped())
+        })?;
+        let matches = &self.state.matches;
+        let is_skipped = |token: &TokenId| lexer.token(*token).role.is_skipped();
+        if more && (matches.unfinished.iter().chain(&matches.starved)).any(is_skipped) {
+            return Ok(Some(Stride::Waiting));
+        }
+        let longest = matches.ends.iter().find(|end| lexer.set(end.1).is_parsed);
+        if matches.starved.is_some() || self.has_open_comment(longest.map_or(0, |end| end.0)) {
+            // The caller reports the comment, which matters more than its indentation.
+            return self.try_indent().map(|_| None);
+        }
+        let Some(&(end, id)) = matches.ends.iter().find(|end| lexer.set(end.1).is_skipped) else {
+            return self.indent().map(|()| None);
+        };
+        if matches.declined {
+            self.gather(is_spaced, |_, _| Ok(true))?;
+        }
+        let matches = &self.state.matches;
+        let is_parsed = |token: &TokenId| lexer.token(*token).role.is_parsed();
+        if more && (matches.unfinished.iter().chain(&matches.starved)).any(is_parsed) {
+            return Ok(Some(Stride::Waiting));
+        }
+        let is_rival = |rival: &(usize, _)| rival.0 >= end && lexer.set(rival.1).is_parsed;
+        let has_rival = matches.starved.is_some() || matches.ends.iter().any(is_rival);
+        Ok((!has_rival || !self.try_indent()?).then(|| self.skip(id, end)))
     }
 
     fn gather(
@@ -206,9 +222,6 @@ impl Pass<'_> {
     /// Hands the engine the text from here to `end` as these tokens, unless it takes none of them.
     #[inline]
     pub(super) fn offer(&mut self, id: TokenSetId, end: usize) -> Result<bool, Halt> {
-        if self.starts_line() {
-            self.indent()?;
-        }
         let setting = self.setting();
         let mut brackets = self.lexer.set(id).brackets;
         // In a tight string, a `(` is a character like any other.
@@ -224,6 +237,7 @@ impl Pass<'_> {
         }
         let progress = &mut self.state.progress;
         (progress.at, progress.after_gap) = (end, false);
+        progress.lines.has_tokens = true;
         brackets.inspect(|&brackets| progress.lines.count(brackets));
         Ok(true)
     }

@@ -7,7 +7,7 @@ use earley_tables::lexer::{LayoutTokens, Setting, TokenId};
 
 use super::lines::Shift;
 use super::pass::{Pass, Stride};
-use crate::error::Fault;
+use crate::error::{ErrorKind, Fault};
 use crate::resumable::Halt;
 
 impl Pass<'_> {
@@ -17,6 +17,14 @@ impl Pass<'_> {
         self.lexer.layout.is_some() && !self.state.progress.lines.has_tokens
     }
 
+    /// Whether no token has come since the last line end, be that inside brackets or not.
+    #[inline]
+    pub(super) fn is_in_margin(&self) -> bool {
+        let lines = &self.state.progress.lines;
+        self.lexer.layout.is_some()
+            && (!lines.has_tokens || lines.continuation > self.state.tokens.end())
+    }
+
     fn supply(&mut self, token: TokenId, at: usize) -> Result<bool, Halt> {
         self.take(self.lexer.token(token).alone, Setting::default(), at..at)
     }
@@ -24,7 +32,9 @@ impl Pass<'_> {
     /// Passes a line end, which is followed by `next`.
     pub(super) fn end_line(&mut self, layout: LayoutTokens, next: usize) -> Result<Stride, Halt> {
         let (at, lines) = (self.state.progress.at, &self.state.progress.lines);
-        if !lines.is_in_brackets() {
+        if lines.is_in_brackets() {
+            self.state.progress.lines.continuation = next;
+        } else {
             if lines.has_tokens && !self.supply(layout.newline, self.state.tokens.end())? {
                 // A start rule such as `expression` may be followed by line ends.
                 if !self.can_end()? {
@@ -38,7 +48,8 @@ impl Pass<'_> {
         Ok(Stride::Moved)
     }
 
-    /// Supplies what the indentation calls for, if the next token is the first of its line.
+    /// Supplies what the indentation calls for, if the next token is the first of its line. A
+    /// second call supplies nothing twice.
     pub(crate) fn indent(&mut self) -> Result<(), Halt> {
         let Some(layout) = self.lexer.layout.filter(|_| self.starts_line()) else {
             return Ok(());
@@ -49,18 +60,33 @@ impl Pass<'_> {
         }
         match self.state.progress.lines.shift(self.text.input) {
             Err(fault) => return Err(self.reject(at, Some(fault))),
-            Ok(Shift::In) if self.supply(layout.indent, at)? => {}
-            Ok(Shift::In) => return Err(self.reject(at, Some(Fault::Indented))),
+            Ok(Shift::In(width)) if self.supply(layout.indent, at)? => {
+                self.state.progress.lines.begin_block(width);
+            }
+            Ok(Shift::In(_)) => return Err(self.reject(at, Some(Fault::Indented))),
             Ok(Shift::Out(blocks)) => {
                 for _ in 0..blocks {
                     if !self.supply(layout.dedent, self.state.tokens.end())? {
                         return Err(self.reject(at, None));
                     }
+                    self.state.progress.lines.end_block();
                     self.note_ending()?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// The same, but it says whether that worked, and rejects nothing.
+    #[inline]
+    pub(super) fn try_indent(&mut self) -> Result<bool, Halt> {
+        if !self.starts_line() {
+            return Ok(true);
+        }
+        match self.indent() {
+            Err(Halt::Stopped(stop)) if stop.kind == ErrorKind::Rejected => Ok(false),
+            outcome => outcome.map(|()| true),
+        }
     }
 
     /// At the end of the input, ends the last line and the open blocks, as far as they need it.

@@ -11,7 +11,7 @@ use crate::error::Fault;
 /// the two measures disagree on which line is deeper, the text means different things to different
 /// readers.
 #[derive(Clone, Copy, Default)]
-struct Width {
+pub(super) struct Width {
     /// With a tab going on to the next multiple of eight.
     columns: usize,
     /// With a tab as wide as a space.
@@ -35,7 +35,8 @@ impl Width {
 
 /// How a line stands to the one before it.
 pub(super) enum Shift {
-    In,
+    /// It begins a block of this width.
+    In(Width),
     /// It ends this many blocks, which may be none.
     Out(usize),
 }
@@ -48,7 +49,9 @@ pub(super) struct Lines {
     brackets: u32,
     /// Where the logical line starts.
     start: usize,
-    /// Whether it has a token yet.
+    /// Where the latest line inside brackets starts.
+    pub(super) continuation: usize,
+    /// Whether the logical line has a token yet.
     pub(super) has_tokens: bool,
     /// A line end that the grammar did not take, though the input could end there.
     pub(super) final_end: Option<usize>,
@@ -67,9 +70,8 @@ impl Lines {
         (self.start, self.has_tokens) = (start, false);
     }
 
-    /// Measures the line, once its first token has been seen.
-    pub(super) fn shift(&mut self, text: &[u8]) -> Result<Shift, Fault> {
-        self.has_tokens = true;
+    /// Compares the line with the open blocks.
+    pub(super) fn shift(&self, text: &[u8]) -> Result<Shift, Fault> {
         let width = Width::of(&text[self.start..]);
         let kept = (self.levels).partition_point(|level| level.columns <= width.columns);
         let level = kept
@@ -80,15 +82,13 @@ impl Lines {
         match width.columns.cmp(&level.columns) {
             Ordering::Greater if ended > 0 => Err(Fault::UnknownLevel),
             order if order != width.characters.cmp(&level.characters) => Err(Fault::MixedTabs),
-            Ordering::Greater => {
-                self.levels.push(width);
-                Ok(Shift::In)
-            }
-            _ => {
-                self.levels.truncate(kept);
-                Ok(Shift::Out(ended))
-            }
+            Ordering::Greater => Ok(Shift::In(width)),
+            _ => Ok(Shift::Out(ended)),
         }
+    }
+
+    pub(super) fn begin_block(&mut self, width: Width) {
+        self.levels.push(width);
     }
 
     /// Ends the innermost block, if there is one.

@@ -24,12 +24,12 @@ impl Pass<'_> {
     pub(crate) fn advance(&mut self, more: bool) -> Result<(), Halt> {
         loop {
             let is_spaced = self.is_spaced()?;
-            let is_indenting = self.starts_line();
+            let is_in_margin = self.is_in_margin();
             let (progress, text) = (&mut self.state.progress, &self.text.input[..self.end]);
             let is_blank = |&byte: &u8| {
                 is_spaced
                     && (self.lexer.blanks[usize::from(byte)]
-                        || is_indenting && matches!(byte, b' ' | b'\t'))
+                        || is_in_margin && matches!(byte, b' ' | b'\t'))
             };
             while text.get(progress.at).is_some_and(is_blank) {
                 (progress.at, progress.after_gap) = (progress.at + 1, true);
@@ -73,7 +73,11 @@ impl Pass<'_> {
             let id = lexer.outcome(lexer.outcome_id(state, next)).set;
             let set = lexer.set(id);
             if is_last && end > at && !(more && end == text.len()) {
-                if set.is_parsed && set.opens.is_none() && self.offer(id, end)? {
+                if set.is_parsed
+                    && set.opens.is_none()
+                    && self.try_indent()?
+                    && self.offer(id, end)?
+                {
                     return Ok(Stride::Moved);
                 } else if set.is_skipped && !set.is_parsed {
                     return Ok(self.skip(id, end));

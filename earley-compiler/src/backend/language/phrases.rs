@@ -9,7 +9,7 @@ use earley_tables::{KindId, SpanMark};
 use super::forms::{Expr, aliases, meaning, text, unwrapped};
 use super::uses::{Use, has_layout};
 use super::vocabulary::Vocabulary;
-use crate::analysis::{Leaves, Nullability};
+use crate::analysis::{Emptiness, Leaves, Nullability};
 use crate::ast::{Case, ExprKind, Location};
 use crate::backend::error::BuildError;
 use crate::backend::terminals::spelling;
@@ -54,6 +54,8 @@ pub(super) struct Phrases<'g> {
     leaves: Leaves,
     identities: Map<Identity, TokenId>,
     slot_rules: Map<Slot, KindId>,
+    /// Whether the rule in hand can start with a capture that is empty.
+    may_start_with_empty_span: bool,
     /// The rules over tokens. Those of `written` keep their IDs.
     pub(super) rules: Vec<ResolvedRule>,
     pub(super) slots: Vec<(KindId, Slot)>,
@@ -92,6 +94,7 @@ impl<'g> Phrases<'g> {
             leaves: Leaves::new(written, &|_| false),
             identities: Map::default(),
             slot_rules: Map::default(),
+            may_start_with_empty_span: false,
             rules: written.rules.iter().map(emptied).collect(),
             slots: Vec::new(),
             vocabulary,
@@ -110,10 +113,13 @@ impl<'g> Phrases<'g> {
             rule: id,
             is_first: true,
         };
-        let body = match found.is_token {
+        let mut body = match found.is_token {
             true => self.token(&Expr::new(ExprKind::Rule(id), rule.location), site, &[]),
             false => self.rewrite(&rule.body, site, &[]),
         };
+        if core::mem::take(&mut self.may_start_with_empty_span) {
+            tag_alternatives(&mut body, SpanMark::Node(id).tag());
+        }
         let rewritten = &mut self.rules[id.index()];
         rewritten.body = body;
         // A hidden token is named in messages like any other.
@@ -137,8 +143,9 @@ impl<'g> Phrases<'g> {
             ExprKind::Tag(tag, inner) => ExprKind::Tag(*tag, inside(inner)),
             ExprKind::Capture(inner) => {
                 let capture = Expr::new(ExprKind::Capture(inside(inner)), expr.location);
-                let opens = Some(site.rule).filter(|_| site.is_first);
-                ExprKind::Tag(SpanMark { opens }.tag(), Box::new(capture))
+                self.may_start_with_empty_span |=
+                    site.is_first && self.nullability.is_nullable(inner);
+                ExprKind::Tag(SpanMark::Span.tag(), Box::new(capture))
             }
             ExprKind::Seq(parts) => self.sequence(parts, site, lookaheads),
             &ExprKind::Repeat { min, max, ref body } => {
@@ -156,6 +163,7 @@ impl<'g> Phrases<'g> {
             }
             &ExprKind::Rule(rule) if lookaheads.is_empty() || !self.uses[rule.index()].is_token => {
                 self.refuse_lookaheads(site, lookaheads);
+                self.refuse_guarded_emptiness(rule, site, expr);
                 ExprKind::Rule(rule)
             }
             _ => return self.token_with_node(expr, site, lookaheads),
@@ -199,6 +207,19 @@ impl<'g> Phrases<'g> {
                         not be needed; else mark the rule `#[text]`, or write `(!x)` and what \
                         follows as one group, to look at the first character of the next token";
             self.error(site, problem, help, lookahead.location);
+        }
+    }
+
+    /// A token that is empty is simply absent, so nothing would look at a `!` in it.
+    fn refuse_guarded_emptiness(&mut self, rule: KindId, site: Site, call: &Expr) {
+        if self.uses[rule.index()].is_token
+            && self.nullability.emptiness(call) == Emptiness::Guarded
+        {
+            let name = &self.written.rule(rule).name;
+            let problem = format!("the token `{name}` can be empty, and has a `!` there");
+            let help = "under `language` the longest token wins, so the `!` may not be needed; \
+                        else let the token match at least one character, and use it in `[…]`";
+            self.error(site, &problem, help, call.location);
         }
     }
 
@@ -284,6 +305,11 @@ impl<'g> Phrases<'g> {
             return known;
         }
         if !lookaheads.is_empty() {
+            if role == TokenRole::Symbol && is_spaced && self.language.word.is_some() {
+                // A keyword is no word even where its `!` fails, so the lexer needs it bare too.
+                let bare = self.token_id(expr, site, &[]);
+                self.vocabulary.terms[bare.index()].is_spaced = true;
+            }
             let parts = [&pattern].into_iter().chain(lookaheads.iter().copied());
             pattern = Expr::new(ExprKind::Seq(parts.cloned().collect()), expr.location);
         }
@@ -366,6 +392,16 @@ pub(super) fn blank_rule(name: &str, location: Location, visibility: Visibility)
         spacing: Spacing::Inherited,
         label: None,
         stands_for: None,
+    }
+}
+
+/// Puts the tag on each alternative and not around them all, so that operators stay alternatives.
+fn tag_alternatives(expr: &mut Expr, tag: u32) {
+    match expr.kind {
+        ExprKind::Alt(_) | ExprKind::Note(..) => {
+            (expr.children_mut()).for_each(|inner| tag_alternatives(inner, tag));
+        }
+        _ => expr.kind = ExprKind::Tag(tag, Box::new(expr.clone())),
     }
 }
 

@@ -7,9 +7,9 @@
 use earley_tables::KindId;
 use earley_tables::lexer::TokenRole;
 
-use super::forms::{Expr, Lengths, meaning, reach, text, unwrapped};
+use super::forms::{Expr, Lengths, meaning, text, unwrapped};
 use super::vocabulary::Vocabulary;
-use crate::analysis::Nullability;
+use crate::analysis::{Emptiness, Nullability};
 use crate::ast::ExprKind;
 use crate::hash::Set;
 use crate::resolved::Resolved;
@@ -39,7 +39,7 @@ pub(super) fn add_skipped(
                 .iter()
                 .all(|at| matches!(at.kind, ExprKind::Range(..))),
             ExprKind::Repeat { min, max, .. } => *min <= 1 && *max != Some(0),
-            ExprKind::Seq(_) => nullability.is_nullable(expr) && !has_lookahead(grammar, expr),
+            ExprKind::Seq(_) => nullability.emptiness(expr) == Emptiness::Possible,
             _ => false,
         };
         if is_loose {
@@ -57,14 +57,6 @@ pub(super) fn add_skipped(
             vocabulary.add(opener, name, TokenRole::Opener(comment), owner);
         }
     }
-}
-
-fn has_lookahead(grammar: &Resolved, expr: &Expr) -> bool {
-    let mut found = false;
-    reach(grammar, [expr], &mut |expr| {
-        found |= matches!(expr.kind, ExprKind::NotBefore(_))
-    });
-    found
 }
 
 /// The strings that a comment starts with, and the lookaheads among them: `"/*"`, or `"#" !"["`.
