@@ -11,6 +11,7 @@ mod generation;
 mod indentation;
 mod phrases;
 mod python_sources;
+mod random;
 mod shape;
 mod streams;
 mod tokens;

@@ -10,6 +10,7 @@ mod first;
 mod grammar;
 mod imports;
 mod inputs;
+pub mod language;
 mod notation;
 pub mod operators;
 mod parser;
