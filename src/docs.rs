@@ -6,6 +6,9 @@ mod tutorial {}
 #[doc = include_str!("../docs/actions.md")]
 mod actions {}
 
+#[doc = include_str!("../docs/ambiguity.md")]
+mod ambiguity {}
+
 #[doc = include_str!("../docs/counted-data.md")]
 mod counted_data {}
 

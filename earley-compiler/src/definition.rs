@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::ast::{Expr, Location, SourceId};
-use super::diagnostic::{Diagnostic, Lint};
+use super::diagnostic::{Diagnostic, Lint, Severity};
 
 /// A rule's name as written: `host`, or `uri::host`. Lookups ignore ASCII case.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -197,9 +197,35 @@ pub struct Options {
     pub language: Option<LanguageOptions>,
     /// Warnings not to give.
     pub allow: Vec<Lint>,
+    /// Warnings to give though they are off by default.
+    pub warn: Vec<Lint>,
+    /// Warnings to give as errors.
+    pub deny: Vec<Lint>,
+    /// If given, the search for ambiguity takes so many times the steps of a build, and all that it
+    /// finds is reported.
+    pub effort: Option<usize>,
 }
 
 impl Options {
+    /// Whether this kind of warning is to be given.
+    pub fn wants(&self, lint: Lint) -> bool {
+        let is_default = lint != Lint::Ambiguous || self.language.is_some() || self.compact;
+        let is_asked = self.warn.contains(&lint) || self.deny.contains(&lint);
+        (is_default || is_asked) && !self.allow.contains(&lint)
+    }
+
+    /// Makes errors of the warnings that are denied.
+    pub fn enforce(&self, diagnostics: &mut [Diagnostic]) {
+        for found in diagnostics {
+            if let Severity::Warning(lint) = found.severity
+                && self.deny.contains(&lint)
+            {
+                found.severity = Severity::Error;
+                (found.notes).push(format!("`deny({})` makes this an error", lint.name()));
+            }
+        }
+    }
+
     /// Every name that the options hold.
     pub fn mentions(&self) -> impl Iterator<Item = &Mention> {
         let lists = [

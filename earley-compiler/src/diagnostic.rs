@@ -86,7 +86,7 @@ impl Lint {
     pub fn changes_answers(self) -> bool {
         matches!(
             self,
-            Lint::OlderNotation | Lint::Utf8Octets | Lint::ProseCharacter
+            Lint::OlderNotation | Lint::Utf8Octets | Lint::ProseCharacter | Lint::Ambiguous
         )
     }
 
@@ -118,6 +118,8 @@ pub struct Diagnostic {
     pub location: Location,
     /// Other places that bear on it, each with a few words.
     pub related: Vec<(Location, String)>,
+    /// The evidence. A note may have several lines.
+    pub notes: Vec<String>,
 }
 
 impl Diagnostic {
@@ -129,6 +131,7 @@ impl Diagnostic {
             help: help.into(),
             location,
             related: Vec::new(),
+            notes: Vec::new(),
         }
     }
 

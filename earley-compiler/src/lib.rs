@@ -6,12 +6,14 @@
 #[macro_use]
 extern crate earley_tables;
 
+pub mod ambiguity;
 pub mod analysis;
 pub mod ast;
 pub mod backend;
 pub mod compact;
 pub mod print;
 pub mod resolved;
+pub mod spell;
 
 mod abnf;
 mod decode;

@@ -37,9 +37,14 @@ impl Sources {
     fn report<'a>(&'a self, group: Group<'a>, diagnostic: &'a Diagnostic) -> Group<'a> {
         let related = (diagnostic.related.iter())
             .filter_map(|(location, note)| self.snippet(*location, Some(note)));
+        let notes = diagnostic.notes.iter().map(|note| {
+            let lines: Vec<_> = note.split('\n').map(escaped).collect();
+            Level::NOTE.message(lines.join("\n"))
+        });
         group
             .elements(self.snippet(diagnostic.location, None))
             .elements(related)
+            .elements(notes)
             .element(Level::HELP.message(escaped(&diagnostic.help)))
     }
 

@@ -1,6 +1,6 @@
 //! The stages of the macro, in order.
 
-use earley_compiler::{Diagnostic, Name, backend, resolve};
+use earley_compiler::{Diagnostic, Lint, Name, Severity, ambiguity, backend, resolve};
 use earley_tables::order::Order;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -47,15 +47,23 @@ fn expand_with(tokens: TokenStream, known: Vec<Name>) -> TokenStream {
     };
     diagnostics.order_by_key(|found| {
         let attribute = loaded.attribute(found.location.source);
-        (attribute.unwrap_or(found.location).start, found.location)
+        // Ambiguities come last, and stay in their order, which has the worst first.
+        match found.severity {
+            Severity::Warning(Lint::Ambiguous) => (u32::MAX, Default::default()),
+            _ => (attribute.unwrap_or(found.location).start, found.location),
+        }
     });
     diagnostics.dedup();
     let dependencies = &loaded.dependencies;
     if let Some(code) = code {
-        let warnings = diagnostics
-            .iter()
-            .filter_map(|found| reporter.warning(found));
-        return quote!(#dependencies #code #(#warnings)*);
+        diagnostics.retain(|found| reporter.shows(found));
+        input.options.enforce(&mut diagnostics);
+        let reports = (diagnostics.iter()).map(|found| {
+            reporter
+                .warning(found)
+                .unwrap_or_else(|| reporter.error(found))
+        });
+        return quote!(#dependencies #code #(#reports)*);
     }
     let errors = diagnostics.iter().filter(|found| found.is_error());
     let errors: Vec<_> = errors.map(|error| reporter.error(error)).collect();
@@ -69,7 +77,8 @@ fn compile(
     loaded: &Loaded,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (Shapes, Option<TokenStream>) {
-    let mut resolution = resolve(&loaded.sources, &options(input, diagnostics));
+    let options = options(input, diagnostics);
+    let mut resolution = resolve(&loaded.sources, &options);
     diagnostics.append(&mut resolution.diagnostics);
     if input.settings.lexer.is_some() {
         use_tokens(&mut resolution.grammar, diagnostics);
@@ -85,6 +94,12 @@ fn compile(
     let code = match backend::build(&grammar) {
         Ok(_) if has_errors => None,
         Ok(tables) => {
+            diagnostics.extend(ambiguity::lint(
+                &loaded.sources,
+                &options,
+                &resolution,
+                &tables,
+            ));
             Some(Emitter::new(input, &loaded.sources, &resolution, &shapes).emit(&tables.encode()))
         }
         Err(errors) => {

@@ -27,14 +27,18 @@ impl Reporter<'_> {
         quote!(#path #arguments)
     }
 
+    /// Whether a diagnostic is given. Other people's files raise few warnings.
+    pub fn shows(&self, diagnostic: &Diagnostic) -> bool {
+        let is_in_file = self.loaded.files.contains(&diagnostic.location.source);
+        !is_in_file
+            || !matches!(diagnostic.severity, Severity::Warning(lint) if !lint.changes_answers())
+    }
+
     /// The use of a deprecated constant: a stable compiler lets a macro warn in no other way.
     pub fn warning(&self, diagnostic: &Diagnostic) -> Option<TokenStream> {
         let Severity::Warning(lint) = diagnostic.severity else {
             return None;
         };
-        if self.loaded.files.contains(&diagnostic.location.source) && !lint.changes_answers() {
-            return None;
-        }
         let note = format!(
             "{}\nnote: `#![allow({})]` in the grammar allows this",
             self.text(diagnostic),
@@ -81,6 +85,9 @@ impl Reporter<'_> {
             } else if let Some((file, line, column)) = sources.position(*location) {
                 text += &format!("\nnote: {file}:{line}:{column}: {note}");
             }
+        }
+        for note in &diagnostic.notes {
+            text += &format!("\nnote: {note}");
         }
         format!("{text}\nhelp: {}", diagnostic.help)
     }

@@ -233,6 +233,25 @@ impl<I: ?Sized> GrammarBuilder<I> {
         self
     }
 
+    /// Puts these kinds among [`Grammar::warnings`]. Only [`Lint::Ambiguous`] is ever off by default.
+    pub fn warn(mut self, lints: impl IntoIterator<Item = Lint>) -> Self {
+        self.plan.options.warn.extend(lints);
+        self
+    }
+
+    /// Makes errors of these kinds of warning, unless they are allowed.
+    pub fn deny(mut self, lints: impl IntoIterator<Item = Lint>) -> Self {
+        self.plan.options.deny.extend(lints);
+        self
+    }
+
+    /// Not part of the API: how hard `earley check` searches for ambiguity.
+    #[doc(hidden)]
+    pub fn __effort(mut self, effort: Option<usize>) -> Self {
+        self.plan.options.effort = effort;
+        self
+    }
+
     /// Compiles the grammar, or reports all that is wrong with it.
     pub fn build(self) -> Result<Grammar<I>, GrammarError> {
         let Plan {

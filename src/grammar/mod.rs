@@ -11,11 +11,11 @@ mod stream;
 
 use std::marker::PhantomData;
 use std::prelude::rust_2024::*;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::{fmt, str::FromStr};
 
 use earley_compiler::resolved::Resolved;
-use earley_compiler::{Name, Options, Resolution, Sources, backend};
+use earley_compiler::{Lint, Name, Options, Resolution, Sources, ambiguity, backend};
 use earley_core::matcher::Matcher;
 use earley_core::parser::RawParser;
 use earley_core::tree::assemble;
@@ -58,9 +58,33 @@ struct Compiled {
     options: Options,
     resolution: Resolution,
     parser: RawParser,
+    /// The warnings of `ambiguous`. They cost a search, so they wait until they are asked for.
+    ambiguities: OnceLock<Vec<earley_compiler::Diagnostic>>,
 }
 
 impl Compiled {
+    fn ambiguities(&self) -> &[earley_compiler::Diagnostic] {
+        let (sources, tables) = (&self.sources, self.parser.tables());
+        (self.ambiguities)
+            .get_or_init(|| ambiguity::lint(sources, &self.options, &self.resolution, tables))
+    }
+
+    /// Itself, unless it has a warning that is denied.
+    fn unless_denied(self) -> Result<Self, GrammarError> {
+        if self.options.deny.is_empty() {
+            return Ok(self);
+        }
+        let mut found = self.resolution.diagnostics.clone();
+        if self.options.deny.contains(&Lint::Ambiguous) {
+            found.extend_from_slice(self.ambiguities());
+        }
+        self.options.enforce(&mut found);
+        match found.iter().any(earley_compiler::Diagnostic::is_error) {
+            true => Err(GrammarError::new(&self.sources, found)),
+            false => Ok(self),
+        }
+    }
+
     fn new(sources: Sources, options: Options) -> Result<Self, GrammarError> {
         Self::with(sources, options, &[], |_| {})
     }
@@ -79,12 +103,14 @@ impl Compiled {
             match backend::build(&resolution.grammar) {
                 Ok(tables) => {
                     let parser = RawParser::new(tables, matchers.into());
-                    return Ok(Self {
+                    let compiled = Self {
                         sources,
                         options,
                         resolution,
                         parser,
-                    });
+                        ambiguities: OnceLock::new(),
+                    };
+                    return compiled.unless_denied();
                 }
                 Err(errors) => resolution
                     .diagnostics
@@ -179,8 +205,33 @@ impl<I: ?Sized> Grammar<I> {
         Self { limits, ..self }
     }
 
-    /// What is doubtful about the grammar.
+    /// What is doubtful about the grammar. If [`Lint::Ambiguous`] is on, the first call searches.
     pub fn warnings(&self) -> impl ExactSizeIterator<Item = Diagnostic> {
+        let found = self.compiled.ambiguities().iter();
+        let found = found.map(|warning| Diagnostic::new(&self.compiled.sources, warning.clone()));
+        Vec::from_iter(self.__plain_warnings().chain(found)).into_iter()
+    }
+
+    /// Not part of the API: the search for ambiguity, for this package's own tools and tests.
+    #[doc(hidden)]
+    pub fn __ambiguities(&self) -> (ambiguity::Outcome, Vec<Diagnostic>) {
+        let Compiled {
+            sources,
+            options,
+            resolution,
+            parser,
+            ..
+        } = &*self.compiled;
+        let (outcome, found) = ambiguity::check(sources, options, resolution, parser.tables());
+        let found = found
+            .into_iter()
+            .map(|warning| Diagnostic::new(sources, warning));
+        (outcome, found.collect())
+    }
+
+    /// Not part of the API: the warnings that need no search, for this package's own tools.
+    #[doc(hidden)]
+    pub fn __plain_warnings(&self) -> impl ExactSizeIterator<Item = Diagnostic> {
         let Compiled {
             sources,
             resolution,

@@ -1,5 +1,7 @@
 //! Parse forests, and the general engine that they are built on.
 
+mod lint;
+mod lint_random;
 mod operators;
 mod output;
 mod papers;

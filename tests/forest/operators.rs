@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use earley_compiler::ast::{Associativity, Expr, ExprKind, Precedence};
+use earley_compiler::resolved::Resolved;
 use earley_test_support::property::for_dice;
 use earley_test_support::reference::operators::{Fixity, Grouping, OPTIONAL, Table};
 
@@ -22,6 +23,11 @@ fn abnf(table: &Table, others: &str) -> String {
 }
 
 fn ranked(table: &Table, others: &str) -> Result<Subject, String> {
+    Subject::of(&with_levels(table, others))
+}
+
+/// The same rules, in which the operators have their precedence.
+pub fn with_levels(table: &Table, others: &str) -> Resolved {
     let mut rules = grammar(&abnf(table, others)).__resolution().grammar.clone();
     for (alternative, operator) in rules.rules[0].body.children_mut().zip(&table.0) {
         let associativity = match operator.grouping {
@@ -40,7 +46,7 @@ fn ranked(table: &Table, others: &str) -> Result<Subject, String> {
         );
         *alternative = Expr::new(kind, alternative.location);
     }
-    Subject::of(&rules)
+    rules
 }
 
 #[test]

@@ -15,6 +15,7 @@ const OF_GRAMMAR: &Known = &[
     ("bytes", "#![bytes]"),
     ("compact", "#![compact]"),
     ("crate", "#![crate = path]"),
+    ("deny", "#![deny(ambiguous)]"),
     ("derive", "#![derive(Eq, Hash)]"),
     ("editable", "#![editable]"),
     ("error", "#![error(Type)]"),
@@ -37,6 +38,7 @@ const OF_GRAMMAR: &Known = &[
         "#![tokens(Token { \"+\" = Token::Plus, number = Token::Number(i64) })]",
     ),
     ("visit", "#![visit]"),
+    ("warn", "#![warn(ambiguous)]"),
 ];
 
 const OF_RULE: &Known = &[
@@ -163,9 +165,13 @@ impl Reader {
             "lenient" => self.input.options.lenient = true,
             "start" | "text" | "hide" | "keep" | "tight" | "spaced" => self.rule_list(head)?,
             "skip" => self.input.options.skip = Some(self.arguments(head, Self::mention)?),
-            "allow" => {
-                let lints = self.lints(head)?;
-                self.input.options.allow.extend(lints);
+            "allow" | "warn" | "deny" => {
+                let (lints, options) = (self.lints(head)?, &mut self.input.options);
+                match head.name {
+                    "allow" => options.allow.extend(lints),
+                    "warn" => options.warn.extend(lints),
+                    _ => options.deny.extend(lints),
+                }
             }
             "abnf" => self.text_source(head, TextKind::Abnf)?,
             "include" => self.text_source(head, TextKind::Include)?,

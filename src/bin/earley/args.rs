@@ -13,7 +13,7 @@ const EXIT_STATUS: &str =
 #[derive(Parser)]
 #[command(name = "earley", version, after_help = EXIT_STATUS)]
 pub enum Command {
-    /// Report what is wrong with a grammar, and its size. Without --rule, check every rule
+    /// Report what is wrong or ambiguous in a grammar, and its size. Without --rule, check every rule
     Check(Check),
     /// Parse a file or standard input
     #[command(after_help = EXIT_STATUS)]
@@ -94,6 +94,12 @@ pub struct GrammarOptions {
     /// Do not give these warnings
     #[arg(long, value_name = "LINTS", value_delimiter = ',', value_parser = lint())]
     pub allow: Vec<Lint>,
+    /// Give these warnings, though the command would not
+    #[arg(long, value_name = "LINTS", value_delimiter = ',', value_parser = lint())]
+    pub warn: Vec<Lint>,
+    /// Give these warnings as errors
+    #[arg(long, value_name = "LINTS", value_delimiter = ',', value_parser = lint())]
+    pub deny: Vec<Lint>,
 }
 
 /// The same for commands that have no input, and so take grammar files without `-g` too.
@@ -156,7 +162,7 @@ impl LimitOptions {
 
 #[derive(Args)]
 pub struct Check {
-    /// Search short sentences for those with two trees; the exit status is 1 if there are any
+    /// Also search random sentences for any two trees; the exit status is 1 if a search finds some
     #[arg(long)]
     pub ambiguity: bool,
     /// How many sentences that search makes for each start rule
@@ -167,6 +173,9 @@ pub struct Check {
         requires = "ambiguity"
     )]
     pub attempts: usize,
+    /// Let the exact search for ambiguity take N times the steps that a build gives it
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub effort: u8,
     #[command(flatten)]
     pub grammar: GrammarFiles,
 }

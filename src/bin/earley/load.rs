@@ -48,8 +48,9 @@ pub enum Purpose {
     Run,
     /// To draw every rule, unless one is named. Names need not be defined.
     Draw,
-    /// To check every rule, unless one is named, with every warning.
-    Check,
+    /// To check every rule, unless one is named, with every warning. The caller searches for
+    /// ambiguity, with this effort.
+    Check(usize),
 }
 
 /// Compiles the grammar and shows its diagnostics.
@@ -59,14 +60,18 @@ pub fn load<I: Input + ?Sized>(
 ) -> Result<Grammar<I>, Failure> {
     let compile = || I::choose(builder(options, purpose)).build();
     let is_wanted = |warning: &Diagnostic| {
-        purpose == Purpose::Check
-            || warning
-                .lint()
-                .is_some_and(|lint| lint == Lint::InvalidAbnf || lint.changes_answers())
+        let is_shown = |lint: Lint| {
+            lint == Lint::InvalidAbnf || lint.changes_answers() || options.warn.contains(&lint)
+        };
+        matches!(purpose, Purpose::Check(_)) || warning.lint().is_some_and(is_shown)
     };
     match terminal::with_progress("compiling", compile) {
         Ok(grammar) => {
-            terminal::diagnostics(grammar.warnings().filter(is_wanted));
+            if options.warn.contains(&Lint::Ambiguous) && !matches!(purpose, Purpose::Check(_)) {
+                terminal::diagnostics(grammar.warnings().filter(is_wanted));
+            } else {
+                terminal::diagnostics(grammar.__plain_warnings().filter(is_wanted));
+            }
             Ok(grammar)
         }
         Err(error) => {
@@ -97,6 +102,9 @@ fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
     }
     if options.rule.is_none() && purpose != Purpose::Run {
         builder = builder.start_anywhere();
+    }
+    if let Purpose::Check(effort) = purpose {
+        builder = builder.__effort(Some(effort));
     }
     if options.lenient || purpose == Purpose::Draw {
         builder = builder.lenient();
@@ -129,6 +137,8 @@ fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
         .tight(&options.tight)
         .spaced(&options.spaced)
         .allow(options.allow.clone())
+        .warn(options.warn.clone())
+        .deny(options.deny.clone())
 }
 
 /// `1 rule`, `2 rules`.
