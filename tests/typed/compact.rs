@@ -25,7 +25,7 @@ fn signs_and_digits_tell_inputs_apart() {
 #[test]
 fn white_space_is_left_out_of_a_field_unless_it_is_in_quotes() {
     earley::grammar! {
-        #![compact]
+        #![compact] #![allow(ambiguous)]
         line    = *(word / quoted / gap ";");
         word    = [gap] 1*ALPHA [gap];
         quoted  = [gap] DQUOTE *([SP] ALPHA) [SP] DQUOTE;
@@ -129,4 +129,37 @@ fn the_types_of_seven_rfcs() {
     let package = crate::scratch::Crate::new("compact");
     package.write("src/main.rs", include_str!("data/compact.rs"));
     assert_eq!(package.run(""), "checked 3 JSON files\n");
+}
+
+/// The manual's examples that need an RFC's text cannot be doctests, so they run here.
+#[test]
+#[ignore = "needs EARLEY_CORPUS"]
+fn the_manual_on_published_grammars() {
+    use earley_test_support::corpus;
+
+    let package = crate::scratch::Crate::new("manual");
+    for (rfc, file) in [
+        (3629, "grammars/rfc3629.abnf"),
+        (3986, "rfc/rfc3986.txt"),
+        (5424, "grammars/rfc5424.abnf"),
+        (9110, "rfc/rfc9110.txt"),
+    ] {
+        package.write(&format!("specs/rfc{rfc}.txt"), &corpus::text(file));
+    }
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/rfcs.md"),
+    ];
+    let examples = (pages
+        .iter()
+        .flat_map(|page| page.split("```rust,ignore\n").skip(1)))
+    .map(|rest| rest.split_once("```").unwrap().0);
+    // Each example goes inside the one before it, whose types it can use or hide.
+    let examples: Vec<_> = examples.collect();
+    let body = (examples.iter()).rfold("print!(\"done\");".into(), |inner: String, example| {
+        format!("{example}{{ {inner} }}")
+    });
+    let main = format!("fn main() -> Result<(), earley::Error> {{ {body} Ok(()) }}");
+    package.write("src/main.rs", &main);
+    assert_eq!((examples.len(), &*package.run("")), (5, "done"));
 }

@@ -111,7 +111,8 @@ impl Program {
 fn on_random_grammars() {
     let count = std::env::var("EARLEY_TYPED_GRAMMARS").map_or(240, |count| count.parse().unwrap());
     let (mut program, mut trials) = (Program::default(), Vec::new());
-    for seed in 0..count {
+    // The last of them are compact, which the reference knows nothing of.
+    for seed in 0..count + count / 4 {
         let dice = &mut Dice::seeded(seed);
         let mut features = Features::random(dice);
         (features.matchers, features.tape) = (false, false);
@@ -151,8 +152,15 @@ fn on_random_grammars() {
             true => format!("#![owned] #![visit]\n{text}"),
             false => text,
         };
-        let is_compact = seed % 3 == 0;
-        let text = format!("{}{text}", if is_compact { "#![compact] " } else { "" });
+        let is_compact = seed >= count;
+        let text = format!(
+            "{}{text}",
+            if is_compact {
+                "#![compact] #![allow(ambiguous)] "
+            } else {
+                ""
+            }
+        );
         program.module(&format!("g{seed}"), &text);
         program.entry(&format!("g{seed}::R0"), grammar.bytes, flavour);
         for input in inputs
@@ -349,7 +357,8 @@ fn on_published_grammars() {
         rules.entry(case.rule.clone()).or_default().push(case);
     }
     let (mut program, mut names) = (Program::default(), Vec::new());
-    let both_ways = (groups.iter()).flat_map(|group| [(group, ""), (group, "#![compact]")]);
+    let both_ways = (groups.iter())
+        .flat_map(|group| [(group, ""), (group, "#![compact] #![allow(ambiguous)]")]);
     for (index, (((files, bytes), rules), compact)) in both_ways.enumerate() {
         let includes = files
             .iter()

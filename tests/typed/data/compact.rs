@@ -39,6 +39,7 @@ fn uri() {
 fn mail() {
     earley::grammar! {
         #![include = "$EARLEY_CORPUS/rfc/rfc5322.txt"] #![start(mailbox, date-time)] #![compact]
+        #![allow(ambiguous)]
     }
     let mailbox = Mailbox::parse(r#"Front (day) "desk 2" <in.box(x)@ example.org>"#).unwrap();
     let Mailbox::NameAddr(NameAddr { display_name, angle_addr, .. }) = mailbox else { panic!() };
@@ -60,6 +61,7 @@ fn mail() {
 fn syslog() {
     earley::grammar! {
         #![include = "$EARLEY_CORPUS/grammars/rfc5424.abnf"] #![compact] #![bytes]
+        #![allow(ambiguous)]
     }
     let message = SyslogMsg::parse(br#"<165>1 - gate - 77 - [a x="1"] up"#).unwrap();
     let Header { pri, timestamp, hostname, app_name, .. } = message.header;
@@ -98,6 +100,7 @@ fn http() {
     earley::grammar! {
         #![include = "$EARLEY_CORPUS/rfc/rfc9110.txt"] #![library = "$EARLEY_CORPUS/rfc"]
         #![start(Accept, ETag, Host)] #![compact]
+        #![allow(ambiguous)]
     }
     let accept = Accept::parse("text/html , */*;q=0.8").unwrap();
     let MediaRangeKind::TypeSubtype { subtype, .. } = &accept.items[0].media_range.kind else {
