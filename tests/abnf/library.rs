@@ -257,7 +257,7 @@ fn published_rfcs_give_the_same_answers_borrowed_imported_and_flattened() {
     let text = |number| {
         (
             number,
-            String::from_utf8(corpus::read(&format!("rfc/rfc{number}.txt"))).unwrap(),
+            String::from_utf8(corpus::read(format!("rfc/rfc{number}.txt"))).unwrap(),
         )
     };
     let http = || Grammar::builder().include(library.join("rfc9112.txt"));
