@@ -115,11 +115,20 @@ codec_via!(
     |text| text.chars().map(u32::from).collect(),
     |chars| String::from_iter(chars.into_iter().filter_map(char::from_u32)).into()
 );
+codec_via!(
+    Forecast,
+    u32,
+    |forecast| forecast.classes.0 << 1 | u32::from(forecast.is_secluded),
+    |word| Forecast {
+        classes: SetId(word >> 1),
+        is_secluded: word & 1 != 0,
+    }
+);
 codec_ids!(Class SetId KindId NameId RuleId OpId MatcherId CornerId StateId);
 codec_struct!(Tables: alphabet program transducer starts kinds names lexer);
 codec_struct!(Start: rule state skips);
 codec_struct!(Alphabet: unit classes narrow wide sets);
-codec_struct!(Program: ops owners rules corners);
+codec_struct!(Program: ops owners rules corners forecasts);
 codec_struct!(Rule: entry role name label hidden nullable recursive first follow descent last_fork union);
 codec_struct!(Corner: owner tags call resume);
 codec_struct!(Transducer: states);

@@ -27,7 +27,7 @@ use alloc::{boxed::Box, vec::Vec};
 pub use alphabet::{Alphabet, Class, SetId, Unit};
 pub use codes::Codes;
 pub use program::{
-    Corner, CornerId, Descent, MatcherId, Op, OpId, Program, Role, Rule, RuleId, SpanMark,
+    Corner, CornerId, Descent, Forecast, MatcherId, Op, OpId, Program, Role, Rule, RuleId, SpanMark,
 };
 pub use transducer::{State, StateId, Transducer};
 

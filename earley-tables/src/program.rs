@@ -161,6 +161,15 @@ impl SpanMark {
     }
 }
 
+/// What the tree builder can know of an op before it goes there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Forecast {
+    /// If it is one of the two ways of a fork, the classes that can come next on that way.
+    pub classes: SetId,
+    /// Whether one fork is all that leads to it, so that two ways cannot first meet here.
+    pub is_secluded: bool,
+}
+
 /// All rules.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Program {
@@ -172,6 +181,8 @@ pub struct Program {
     pub rules: Vec<Rule>,
     /// By [`CornerId`].
     pub corners: Vec<Corner>,
+    /// By [`OpId`].
+    pub forecasts: Vec<Forecast>,
 }
 
 impl Program {

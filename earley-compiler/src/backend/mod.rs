@@ -13,6 +13,7 @@
 //! | `analysis` | Each compiled rule knows whether it is nullable or recursive, and its first and follow sets. |
 //! | `conv`, `minimise` | There is a minimal transducer, for the recognisers. |
 //! | `corners`, `last_forks` | Each rule knows how the tree builder is to enter it. |
+//! | `forecasts` | Each way of a fork knows which terminals can come next on it. |
 //!
 //! Macros run unoptimised, so every pass is linear or nearly so. None recurses from rule to rule,
 //! since a long chain of rules would overflow the stack.
@@ -24,6 +25,7 @@ mod corners;
 mod draft;
 mod error;
 mod finishing;
+mod forecasts;
 mod language;
 mod last_forks;
 mod lists;

@@ -3,7 +3,9 @@
 use earley_tables::{Alphabet, KindId, Program, RuleId, Start, Tables};
 
 use super::error::BuildError;
-use super::{analysis, classes, conv, corners, last_forks, lower, minimise, precedence, prune};
+use super::{
+    analysis, classes, conv, corners, forecasts, last_forks, lower, minimise, precedence, prune,
+};
 use crate::ast::{Expr, ExprKind};
 use crate::resolved::Resolved;
 
@@ -70,6 +72,7 @@ fn build_unrolled(grammar: &Resolved, unrolled: u32) -> Result<Tables, Vec<Build
     let transducer = minimise::minimise(transducer, &mut states, &mut sets);
     corners::plan_descents(&mut draft.program, &facts, grammar.language.is_some());
     last_forks::find(&mut draft.program);
+    forecasts::find(&mut draft.program, &mut sets, alphabet.end());
 
     alphabet.sets = sets.into_words();
     let starts = draft

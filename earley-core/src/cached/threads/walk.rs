@@ -102,21 +102,24 @@ impl Walk<'_> {
             }
             Op::Scan { .. } | Op::Guard { .. } | Op::Match { .. } | Op::Fail => return Ok(None),
             Op::Fork { first, second } => {
-                if self
-                    .pass(
-                        walker,
-                        Junction::Fork(id, walker.stack, walker.in_empty_round, walker.calls),
-                        Ahead::Unknown,
-                    )?
-                    .is_none()
+                let forecast = |op: OpId| program.forecasts[op.index()];
+                let ways =
+                    [first, second].map(|way| self.look.is_in(alphabet, forecast(way).classes));
+                let junction =
+                    Junction::Fork(id, walker.stack, walker.in_empty_round, walker.calls);
+                if ways == [false; 2]
+                    || !forecast(id).is_secluded
+                        && self.pass(walker, junction, Ahead::Unknown)?.is_none()
                 {
                     return Ok(None);
                 }
-                self.trail.pending.push(Walker {
-                    point: Point::At(second),
-                    ..*walker
-                });
-                first
+                if ways == [true; 2] {
+                    self.trail.pending.push(Walker {
+                        point: Point::At(second),
+                        ..*walker
+                    });
+                }
+                if ways[0] { first } else { second }
             }
             Op::Tag { value, next } => self.then(walker, Event::Tag(value), next),
             Op::Mark { next } => self.then(walker, Event::Mark, next),
