@@ -93,6 +93,10 @@ pub(crate) trait TokenSink {
     /// Moves past `terminal`, which is the last of the input, unless it may not come next.
     fn take(&mut self, job: Job<'_>, terminal: Terminal, meter: &mut Meter) -> Result<bool, Halt>;
 
+    /// Moves on through the input, and returns where it gets to: the end, or
+    /// the first terminal that may not come next.
+    fn take_all(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<usize, Halt>;
+
     /// Whether a terminal of `class` may come next or, for the end class, the input may end.
     fn takes(&mut self, job: Job<'_>, class: Class, meter: &mut Meter) -> Result<bool, Halt>;
 }

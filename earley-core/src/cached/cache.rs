@@ -144,7 +144,7 @@ impl<S: Semantics> Cache<S> {
     }
 
     /// What a state does on a class, with the step's links.
-    #[inline]
+    #[inline(always)]
     pub(super) fn action(&mut self, tables: &Tables, row: Row, class: Class) -> (Action, LinksId) {
         let action = loop {
             match self.table.get(row, class).target() {

@@ -24,6 +24,15 @@ impl TokenSink for Fed<'_> {
         self.run.take(self.cache, job, terminal, self.log, meter)
     }
 
+    fn take_all(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<usize, Halt> {
+        loop {
+            let terminal @ (_, width) = job.tables.alphabet.read(job.input, self.run.at);
+            if width == 0 || !self.run.take(self.cache, job, terminal, self.log, meter)? {
+                return Ok(self.run.at);
+            }
+        }
+    }
+
     fn takes(&mut self, job: Job<'_>, class: Class, meter: &mut Meter) -> Result<bool, Halt> {
         self.run.takes(self.cache, job, class, meter)
     }

@@ -117,6 +117,16 @@ impl Recorder for Log {
     }
 
     #[inline]
+    fn write(&mut self, what: u32, operand: u32) {
+        let record = Record { what, operand };
+        match self.buffer.get_mut(self.len) {
+            Some(free) => *free = record,
+            None => self.buffer.push(record),
+        }
+        self.len += 1;
+    }
+
+    #[inline]
     fn commit(&mut self, records: usize) {
         self.len += records;
     }

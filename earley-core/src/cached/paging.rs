@@ -27,3 +27,10 @@ pub(super) fn levels_to_split(levels: &[RuleId]) -> Option<usize> {
     let earlier = |at: usize| levels[..at].iter().rposition(|&rule| rule == levels[at]);
     Some((0..levels.len()).rev().find_map(earlier)? + 1)
 }
+
+/// The same over a lexer's tokens: all levels but the topmost. A programming language has so many
+/// rules that can hold each other that few of their combinations repeat, and with a step for each
+/// token, not each byte, pushes weigh less.
+pub(super) fn levels_to_split_over_tokens(levels: &[RuleId]) -> Option<usize> {
+    levels.len().checked_sub(1).filter(|&count| count > 0)
+}

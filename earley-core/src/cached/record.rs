@@ -45,13 +45,7 @@ pub(super) trait Recorder {
     /// Notes that a page of several copies was pushed (`SPLIT`) or popped (`JOIN`).
     fn copies(&mut self, _marker: u32, _width: u32) {}
 
-    #[inline]
-    fn write(&mut self, what: u32, operand: u32) {
-        if Self::ACTIVE {
-            self.room(1)[0] = Record { what, operand };
-            self.commit(1);
-        }
-    }
+    fn write(&mut self, _what: u32, _operand: u32) {}
 
     #[inline]
     fn step(&mut self, links: LinksId, at: usize) {

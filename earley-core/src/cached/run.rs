@@ -261,7 +261,7 @@ impl Run {
     }
 
     /// Moves past a token, unless it may not come next.
-    #[inline]
+    #[inline(always)]
     pub(super) fn take<S: Semantics, R: Digest<S>>(
         &mut self,
         cache: &mut Cache<S>,

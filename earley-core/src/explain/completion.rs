@@ -63,7 +63,7 @@ impl Completion {
     /// The same for a `#![language]` grammar. `next` is what may follow if the last token is over.
     pub(crate) fn in_language(
         begun: Vec<Expected>,
-        next: Option<(Self, &dyn Fn(&Expected) -> bool)>,
+        next: Option<(Self, impl Fn(&Expected) -> bool)>,
         allowed: Vec<(u32, u32)>,
         is_complete: bool,
     ) -> Self {

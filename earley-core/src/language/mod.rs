@@ -15,6 +15,7 @@ mod matches;
 mod pass;
 mod reading;
 mod scanner;
+mod sprint;
 mod tokenizer;
 
 pub(crate) use matches::found_at;

@@ -18,7 +18,7 @@ pub(crate) struct Pass<'a> {
     /// The length of that prefix.
     pub(super) end: usize,
     pub(super) state: &'a mut Tokenizer,
-    sink: &'a mut dyn TokenSink,
+    pub(super) sink: &'a mut dyn TokenSink,
     pub(super) meter: &'a mut Meter,
 }
 

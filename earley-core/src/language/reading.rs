@@ -22,7 +22,11 @@ impl Pass<'_> {
 
     /// Reads to the end of the input or, if `more` may follow, as far as that cannot matter.
     pub(crate) fn advance(&mut self, more: bool) -> Result<(), Halt> {
+        let can_sprint = self.can_sprint();
         loop {
+            if can_sprint {
+                self.sprint()?;
+            }
             let is_spaced = self.is_spaced()?;
             let is_in_margin = self.is_in_margin();
             let (progress, text) = (&mut self.state.progress, &self.text.input[..self.end]);

@@ -44,12 +44,21 @@ pub(super) struct Scanner {
 #[inline(always)]
 pub(super) fn dash(lexer: &Lexer, text: &[u8], (mut at, mut state): Spot) -> (Spot, Class, bool) {
     let plain_states = lexer.first_with_detours.0 - 1;
+    let (narrow, classes) = (&lexer.alphabet.narrow[..], lexer.alphabet.classes as usize);
     loop {
-        let (class, width) = lexer.alphabet.read(text, at);
-        if width == 0 {
-            return ((at, state), class, true);
-        }
-        let next = lexer.next(state, class);
+        let row = &lexer.moves[state.index() * classes..][..classes];
+        // Most bytes are inside a name, a string or a comment, where the state stays the same.
+        let (class, width, next) = loop {
+            let (class, width) = match text.get(at).map(|&byte| narrow.get(usize::from(byte))) {
+                Some(Some(&class)) => (class, 1),
+                Some(None) => lexer.alphabet.read(text, at),
+                None => return ((at, state), lexer.alphabet.end(), true),
+            };
+            match row[class.index()] {
+                next if next == state => at += width,
+                next => break (class, width, next),
+            }
+        };
         if next.0.wrapping_sub(1) >= plain_states {
             return ((at, state), class, next == LexerStateId::default());
         }

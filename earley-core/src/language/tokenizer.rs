@@ -31,6 +31,8 @@ pub(crate) struct Tokenizer {
     /// After a rejection, what the lexer knows of the cause.
     pub(crate) fault: Option<Fault>,
     pub(super) scanner: Scanner,
+    /// The end of the last stretch that was lexed ahead in vain.
+    pub(super) sprinted_to: usize,
     pub(super) matches: Matches,
 }
 

@@ -88,7 +88,7 @@ impl RawParser {
             !words.any(|word| token(&word.name) == *expected)
         };
         let allowed = allowed_characters(lexer, job, &mut machine, meter)?;
-        let next = next.map(|next| (next, &can_follow as _));
+        let next = next.map(|next| (next, can_follow));
         Ok(Completion::in_language(begun, next, allowed, is_complete))
     }
 }

@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use earley_tables::{Class, StartId};
 
 use super::dispatch::{Engines, RawParser};
-use crate::error::Stop;
+use crate::error::{ErrorKind, Stop};
 use crate::general::SuspendedRecognizer;
 use crate::job::Job;
 use crate::limits::{Limits, Meter};
@@ -167,6 +167,13 @@ impl TokenSink for Machine<'_> {
         Ok(self.attempt(job, at, meter, |running, meter| {
             running.take(job, terminal, meter)
         })?)
+    }
+
+    fn take_all(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<usize, Halt> {
+        match self.advance(job, false, meter) {
+            Err(stop) if stop.kind != ErrorKind::Rejected => Err(stop.into()),
+            _ => Ok(self.position()),
+        }
     }
 
     fn takes(&mut self, job: Job<'_>, class: Class, meter: &mut Meter) -> Result<bool, Halt> {

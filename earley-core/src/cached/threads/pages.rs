@@ -114,7 +114,11 @@ impl Pager<'_> {
             .unzip();
         stacks.reverse();
         rules.reverse();
-        Some(stacks[paging::levels_to_split(&rules)? - 1])
+        let levels = match tables.lexer {
+            Some(_) => paging::levels_to_split_over_tokens(&rules),
+            None => paging::levels_to_split(&rules),
+        };
+        Some(stacks[levels? - 1])
     }
 
     /// The bottom of each copy, if `threads` consists of copies of `width` threads and the copies
