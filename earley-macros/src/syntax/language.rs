@@ -36,7 +36,7 @@ impl Reader {
             "any_case" => self.language().any_case = true,
             "indent" => self.language().indent = true,
             _ => {
-                let near = closest(&name, OPTIONS.into_iter());
+                let near = closest(&name, OPTIONS);
                 let help = near.map_or(HELP.into(), |near| format!("did you mean `{near}`?"));
                 return fail(
                     location,
