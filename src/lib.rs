@@ -27,6 +27,7 @@
 //! |---|---|
 //! | `std` (default) | Messages from a reader, and vector instructions. Without it, `core` and `alloc` suffice, on a target that has atomic compare-and-swap. |
 //! | `serde` | `Serialize` for generated types, and saved forests |
+//! | `miette` | `miette::Diagnostic` for [`Error`] |
 //! | `compile` | `Grammar` |
 //! | `cli` | [The `earley` command](manual::cli) |
 #![no_std]

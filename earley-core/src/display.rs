@@ -2,6 +2,8 @@
 
 use core::fmt::{self, Write};
 
+use crate::visible::Escaped;
+
 /// Displays what `write` writes.
 pub(crate) fn display(write: impl Fn(&mut fmt::Formatter<'_>) -> fmt::Result) -> impl fmt::Display {
     struct Writer<F>(F);
@@ -19,22 +21,20 @@ pub(crate) struct Excerpt<'t>(pub(crate) &'t [u8]);
 impl fmt::Display for Excerpt<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const LENGTH: usize = 24;
-        let visible = &self.0[..self.0.len().min(4 * (LENGTH + 1))];
-        let mut units = visible.utf8_chunks().flat_map(|chunk| {
-            (chunk.valid().chars().map(Ok)).chain(chunk.invalid().iter().map(Err))
-        });
+        let (mut left, mut is_cut) = (LENGTH, false);
         f.write_char('"')?;
-        for unit in units.by_ref().take(LENGTH) {
-            match unit {
-                Ok('\'') => f.write_char('\'')?,
-                Ok(character) => write!(f, "{}", character.escape_debug())?,
-                Err(byte) => write!(f, "\\x{byte:02x}")?,
+        for chunk in self.0[..self.0.len().min(4 * (LENGTH + 1))].utf8_chunks() {
+            let (valid, invalid) = (chunk.valid(), chunk.invalid());
+            let end = valid.char_indices().nth(left).map(|(at, _)| at);
+            let (text, also) = (&valid[..end.unwrap_or(valid.len())], &['"', '\\']);
+            write!(f, "{}", Escaped { text, also })?;
+            left -= text.chars().count();
+            for byte in invalid.iter().take(left) {
+                write!(f, "\\x{byte:02x}")?;
             }
+            is_cut |= end.is_some() || invalid.len() > left;
+            left = left.saturating_sub(invalid.len());
         }
-        f.write_str(if units.next().is_some() {
-            "\"…"
-        } else {
-            "\""
-        })
+        f.write_str(if is_cut { "\"…" } else { "\"" })
     }
 }

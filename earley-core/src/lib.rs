@@ -38,3 +38,4 @@ pub mod stream;
 mod tokens;
 pub mod tree;
 pub mod typed;
+pub mod visible;

@@ -82,6 +82,12 @@ impl Tokens {
         self.offsets[(2 * position + 1).min(self.offsets.len() - 1)] as usize
     }
 
+    /// The text of the token at `position`.
+    #[inline]
+    pub(crate) fn span(&self, position: usize) -> Range<usize> {
+        self.offsets[2 * position + 1] as usize..self.offsets[2 * position + 2] as usize
+    }
+
     /// The edges of the root, which takes in what is skipped around the start rule.
     pub(crate) fn root_edges(&self) -> (u32, u32) {
         (0, 2 * self.codes.len() as u32 + 1)

@@ -7,6 +7,7 @@ use quote::quote;
 
 use crate::emit::{Emitter, stubs};
 use crate::load::{Loaded, load};
+use crate::mistakes::with_mistakes;
 use crate::options::options;
 use crate::report::Reporter;
 use crate::shape::{Shapes, rewrite};
@@ -34,7 +35,7 @@ fn expand_with(tokens: TokenStream, known: Vec<Name>) -> TokenStream {
     loaded.borrow(&input);
     let mut diagnostics = std::mem::take(&mut input.diagnostics);
     let (shapes, code) = if loaded.failures.is_empty() {
-        compile(&input, &loaded, &mut diagnostics)
+        compile(&input, &loaded, &tokens, &mut diagnostics)
     } else {
         // Every name of a missing file would be reported as undefined.
         diagnostics.extend(loaded.failures.iter().cloned());
@@ -75,6 +76,7 @@ fn expand_with(tokens: TokenStream, known: Vec<Name>) -> TokenStream {
 fn compile(
     input: &Input,
     loaded: &Loaded,
+    tokens: &TokenStream,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (Shapes, Option<TokenStream>) {
     let options = options(input, diagnostics);
@@ -84,6 +86,8 @@ fn compile(
         use_tokens(&mut resolution.grammar, diagnostics);
     }
     let shapes = Shapes::new(&resolution, input, diagnostics);
+    let mistakes = (!input.mistakes.is_empty() && !diagnostics.iter().any(Diagnostic::is_error))
+        .then(|| with_mistakes(tokens.clone(), loaded.sources.templates(), diagnostics));
     let has_errors = diagnostics.iter().any(Diagnostic::is_error);
     // After errors the backend may still have one to add, but the shapes are not to be trusted.
     let grammar = if has_errors {
@@ -100,7 +104,10 @@ fn compile(
                 &resolution,
                 &tables,
             ));
-            Some(Emitter::new(input, &loaded.sources, &resolution, &shapes).emit(&tables.encode()))
+            Some(
+                Emitter::new(input, &loaded.sources, &resolution, &shapes)
+                    .emit(&tables.encode(), mistakes),
+            )
         }
         Err(errors) => {
             diagnostics.extend(errors.into_iter().map(Diagnostic::from));

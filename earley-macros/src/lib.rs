@@ -12,6 +12,7 @@ mod emit;
 mod expand;
 mod load;
 mod manual;
+mod mistakes;
 mod options;
 mod report;
 mod shape;

@@ -47,6 +47,9 @@ id! {
 /// The name of the rule that stands between the elements of a `#` list, which no user has written.
 pub const LIST_SEPARATOR: &str = "list-separator";
 
+/// What the label starts with that holds the message of an `#[error]` alternative.
+pub const MISTAKE: &str = "\0";
+
 /// Where parsing begins for one start rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Start {

@@ -62,11 +62,11 @@ fn wrong_indentation_is_explained() {
         ),
         (
             "if a:\nb",
-            "line 2, column 1: expected INDENT in stat, found \"b\"",
+            "line 2, column 1: expected an indented block, found \"b\"",
         ),
         (
             "if a\n b",
-            "line 1, column 5: expected \":\" in stat, found LF",
+            "line 1, column 5: expected \":\", found the end of the line",
         ),
     ] {
         let error = error(&grammar, input);

@@ -9,6 +9,7 @@ mod editing;
 mod first_drafts;
 mod generation;
 mod indentation;
+mod messages;
 mod phrases;
 mod python_sources;
 mod random;

@@ -40,11 +40,11 @@ fn keywords_are_whole_words_and_no_names() {
     assert_eq!(children(&grammar, "match match match = x").len(), 3);
     assert_eq!(
         error(&grammar, "let let"),
-        "line 1, column 5: expected name in s, found the keyword \"let\""
+        "line 1, column 5: expected a name, found the keyword \"let\""
     );
     assert_eq!(
         error(&grammar, "matchx y1"),
-        "line 1, column 8: expected \"=\" in s, found \"y1\""
+        "line 1, column 8: expected \"=\", found \"y1\""
     );
     let misspelt = builder(rules).soft(["matc"]).build().unwrap_err();
     assert!(misspelt.to_string().contains(r#"did you mean "match"?"#));

@@ -9,7 +9,7 @@ use super::run::Run;
 use super::semantics::{BodyId, PageId};
 use super::threads::Threads;
 use crate::error::Explanation;
-use crate::explain::{Completion, WORK};
+use crate::explain::{Completion, Frontier, WORK};
 use crate::job::Job;
 use crate::limits::Meter;
 
@@ -25,6 +25,13 @@ impl Caches {
     /// What may follow the job's input, unless the threads give up or a matcher waits for more.
     pub(crate) fn complete(&mut self, job: Job<'_>, meter: &mut Meter) -> Option<Completion> {
         self.at_end(job, true, meter, |threads, state, meter| {
+            threads.read(job.tables, state, meter)
+        })
+    }
+
+    /// All the ways to read the job's input, unless the threads give up.
+    pub(crate) fn frontier(&mut self, job: Job<'_>, meter: &mut Meter) -> Option<Frontier> {
+        self.at_end(job, false, meter, |threads, state, meter| {
             threads.read(job.tables, state, meter)
         })
     }

@@ -1,4 +1,4 @@
-//! Rejections that the lexer of a `#![language]` grammar finds by itself.
+//! Rejections that have a message of their own. The lexer of a `#![language]` grammar finds most.
 
 use alloc::boxed::Box;
 use core::fmt;
@@ -18,6 +18,8 @@ pub(crate) enum Fault {
     UnknownLevel,
     /// Which block a line is in depends on how wide a tab is.
     MixedTabs,
+    /// The input matches an alternative with this `#[error]`.
+    Mistake(Box<str>),
 }
 
 impl fmt::Display for Fault {
@@ -28,6 +30,7 @@ impl fmt::Display for Fault {
                 let name = bare(name);
                 write!(f, "the {name} that starts here cannot go on with {found}")
             }
+            Self::Mistake(message) => f.write_str(message),
             Self::Indented => f.write_str("this line is indented, but no block starts here"),
             Self::UnknownLevel => {
                 f.write_str("this line goes back to an indentation that no outer block has")

@@ -33,6 +33,8 @@ pub enum Hint {
     TypedDepth,
     /// The grammar is over text, but wants the octets of UTF-8 one by one.
     WantsOctets,
+    /// The word just before the offset is one that an `except` rules out, such as a keyword.
+    ExcludedWord,
 }
 
 impl Hint {
@@ -100,6 +102,7 @@ impl fmt::Display for Hint {
             Self::WantsCrlf => "the line ends in LF, but the grammar wants CRLF",
             Self::WantsLf => "the line ends in CRLF, but the grammar wants LF",
             Self::Boundary => "a lookahead in the grammar keeps it from standing here",
+            Self::ExcludedWord => "the word just before is reserved: the grammar excludes it here",
             Self::CutShort => "the input ends too soon for what starts here",
             Self::TypedDepth => "the generated types cannot nest this deeply, but `tree` can",
             Self::Raise(Limit::Input) => "raise it with `Limits::input`",

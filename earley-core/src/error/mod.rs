@@ -7,17 +7,22 @@ mod ambiguity;
 mod explanation;
 mod fault;
 mod hint;
+#[cfg(feature = "miette")]
+mod miette;
+mod opener;
 mod position;
 mod reason;
 mod render;
 mod report;
 mod stop;
 mod terms;
+mod wording;
 
 pub use ambiguity::Ambiguity;
 pub(crate) use explanation::{Explanation, holds, spell, token, unquote};
 pub(crate) use fault::Fault;
 pub use hint::Hint;
+pub(crate) use opener::Opener;
 pub(crate) use position::Position;
 pub use render::Rendered;
 pub use report::{Error, from_utf8};

@@ -1,9 +1,9 @@
 //! What the user's own code says is wrong with a value.
 
 use alloc::{boxed::Box, string::ToString};
-use core::fmt::{self, Write};
+use core::fmt;
 
-use super::terms::is_visible;
+use crate::visible::Escaped;
 
 /// The message of an [`ErrorKind::Invalid`](super::ErrorKind::Invalid).
 #[derive(Clone)]
@@ -38,9 +38,7 @@ impl Eq for Reason {}
 /// A message often quotes the input, so whatever a terminal would act on is escaped.
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.text.chars().try_for_each(|c| match is_visible(c) {
-            true => f.write_char(c),
-            false => write!(f, "{}", c.escape_debug()),
-        })
+        let text = &*self.text;
+        Escaped { text, also: &[] }.fmt(f)
     }
 }

@@ -2,18 +2,20 @@
 
 use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
-use core::fmt;
+use core::{fmt, ops::Range};
 
 use earley_tables::Unit;
 
 use super::position::Position;
 use super::report::Error;
-use super::terms::{first_char, is_visible};
+use super::terms::first_char;
+use crate::visible::{combines, is_visible};
 
 /// How many bytes of a long line are shown before the error's offset, and from it on.
 const BEFORE: usize = 60;
 const AFTER: usize = 40;
 const CLIPPED: &str = "...";
+pub(super) const OPENED_HERE: &str = "opened here";
 
 /// An [`Error`] that displays with its source line underlined. [`Error::render`] makes one.
 ///
@@ -72,7 +74,8 @@ impl<'a> Rendered<'a> {
     }
 
     /// The line as it is shown, and the columns before and of its underline.
-    fn excerpt(&self, offset: usize) -> (String, usize, usize) {
+    fn excerpt(&self, span: Range<usize>) -> (String, usize, usize) {
+        let (offset, end) = (span.start.min(self.source.len()), span.end);
         let is_break = |byte: &u8| *byte == b'\n';
         let near = offset.saturating_sub(BEFORE);
         let mut start =
@@ -85,7 +88,7 @@ impl<'a> Rendered<'a> {
             }
         }
         let (mut indent, mut underline, mut at) = (line.len(), 0, start);
-        let end = self.error.span().end;
+        let mut before = None;
         while at < self.source.len() {
             let rest = &self.source[at..];
             if at >= offset && (rest.starts_with(b"\n") || rest.starts_with(b"\r\n")) {
@@ -95,7 +98,7 @@ impl<'a> Rendered<'a> {
                 line.push_str(CLIPPED);
                 break;
             }
-            let (length, width) = show(rest, &mut line);
+            let (length, width) = show(rest, &mut before, &mut line);
             if at + length <= offset {
                 indent += width;
             } else if at < end {
@@ -108,12 +111,19 @@ impl<'a> Rendered<'a> {
 }
 
 /// Writes the first character or stray byte of `rest`, and returns its length and columns.
-fn show(rest: &[u8], line: &mut String) -> (usize, usize) {
-    let first = first_char(rest);
+/// `before` keeps the last character, if that was shown as it is.
+fn show(rest: &[u8], before: &mut Option<char>, line: &mut String) -> (usize, usize) {
+    let (first, last) = (first_char(rest), before.take());
     let escape = match first {
-        Some(c) if is_visible(c) => {
+        Some(c) if is_visible(c) || combines(last, c) => {
             line.push(c);
-            return (c.len_utf8(), 1 + usize::from(is_wide(c)));
+            *before = Some(c);
+            // An emoji that is joined to the one before it shares its columns.
+            let has_columns = is_visible(c) && !(last == Some('\u{200D}') && is_wide(c));
+            return (
+                c.len_utf8(),
+                usize::from(has_columns) << usize::from(is_wide(c)),
+            );
         }
         Some('\t') => "    ".into(),
         Some(c) => c.escape_debug().to_string(),
@@ -132,9 +142,9 @@ fn is_wide(c: char) -> bool {
 }
 
 fn escaped(text: &str) -> String {
-    let mut shown = String::new();
+    let (mut shown, mut before) = (String::new(), None);
     for (at, _) in text.char_indices() {
-        show(&text.as_bytes()[at..], &mut shown);
+        show(&text.as_bytes()[at..], &mut before, &mut shown);
     }
     shown
 }
@@ -145,22 +155,47 @@ impl fmt::Display for Rendered<'_> {
             true => ["\x1B[1;31m", "\x1B[1;34m", "\x1B[0m"],
             false => [""; 3],
         };
-        let offset = self.error.offset().min(self.source.len());
-        let place = Position::START.after(&self.source[..offset], Unit::Scalar);
-        let number = self.first_line.saturating_add(place.line - 1).to_string();
-        let column = self.error.column().unwrap_or(place.column);
-        let margin = " ".repeat(number.len());
+        let place = |offset: usize| {
+            let before = &self.source[..offset.min(self.source.len())];
+            let place = Position::START.after(before, Unit::Scalar);
+            (self.first_line.saturating_add(place.line - 1), place.column)
+        };
+        let (number, column) = place(self.error.offset());
+        let column = self.error.column().unwrap_or(column);
+        let width = number.to_string().len();
+        let margin = " ".repeat(width);
         let file = self.file.map_or(String::new(), |name| escaped(name) + ":");
-        let (line, indent, underline) = self.excerpt(offset);
-        let (indent, underline) = (" ".repeat(indent), "^".repeat(underline));
+        let numbered = |number: usize, line: &str| {
+            String::from(format!("{blue}{number:>width$} |{plain} {line}").trim_end())
+        };
+        let marked = |indent: usize, marks: String| {
+            format!("{margin} {blue}|{plain} {}{marks}", " ".repeat(indent))
+        };
 
         let mut lines = Vec::from([
             format!("{red}error{plain}: {}", self.error.message()),
             format!("{margin}{blue}-->{plain} {file}{number}:{column}"),
             format!("{margin} {blue}|{plain}"),
-            format!("{blue}{number} |{plain} {line}").trim_end().into(),
-            format!("{margin} {blue}|{plain} {indent}{red}{underline}{plain}"),
         ]);
+        let (line, indent, underline) = self.excerpt(self.error.span());
+        let mut is_line_shown = false;
+        if let Some(span) = self.error.opener() {
+            let (earlier, _) = place(span.start);
+            let (text, indent, underline) = self.excerpt(span);
+            let dashes = "-".repeat(underline);
+            lines.push(numbered(earlier, &text));
+            lines.push(marked(
+                indent,
+                format!("{blue}{dashes} {OPENED_HERE}{plain}"),
+            ));
+            lines.extend((number - earlier > 1).then(|| format!("{blue}{CLIPPED}{plain}")));
+            is_line_shown = (earlier, &text) == (number, &line);
+        }
+        lines.extend((!is_line_shown).then(|| numbered(number, &line)));
+        lines.push(marked(
+            indent,
+            format!("{red}{}{plain}", "^".repeat(underline)),
+        ));
         let help = (self.help.map(escaped)).or(self.error.hint().map(|hint| hint.to_string()));
         lines.extend(help.map(|help| format!("{margin} {blue}={plain} help: {help}")));
         f.write_str(&lines.join("\n"))

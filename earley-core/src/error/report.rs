@@ -9,14 +9,13 @@ use super::ambiguity::Ambiguity;
 use super::explanation::Explanation;
 use super::fault::Fault;
 use super::hint::Hint;
+use super::opener::Opener;
 use super::position::Position;
 use super::reason::Reason;
 use super::stop::{ErrorKind, Stop};
 use super::terms::{Expected, Found};
+use super::wording::Rejection;
 use crate::limits::{Limit, Limits};
-
-/// How many expected things a message lists before it counts the others.
-const MOST_LISTED: usize = 12;
 
 /// Why a parse failed, and where.
 ///
@@ -36,6 +35,8 @@ struct Details {
     found: Option<Found>,
     explanation: Option<Arc<Explanation>>,
     fault: Option<Fault>,
+    opener: Option<Box<Opener>>,
+    is_of_language: bool,
     hint: Option<Hint>,
     /// The value of the limit that was reached.
     limit: Option<u64>,
@@ -88,6 +89,12 @@ impl Error {
     /// For a rejection, the innermost rule that was being parsed, however the input is read.
     pub fn rule(&self) -> Option<&str> {
         self.0.explanation.as_ref()?.rule.as_deref()
+    }
+
+    /// Under `#![language]`, if a bracket or a block could have been closed at the offset, the span
+    /// of the token that opened it.
+    pub fn opener(&self) -> Option<Range<usize>> {
+        Some(self.0.opener.as_ref()?.span.clone())
     }
 
     /// The likely cause, or the way out.
@@ -147,6 +154,27 @@ impl Error {
         }
         let is_of_encoding = |hint: &Hint| matches!(hint, Hint::ByteOrderMark | Hint::Utf16);
         (details.hint, details.fault) = (details.hint.filter(is_of_encoding), fault);
+        details.is_of_language = true;
+        self
+    }
+
+    /// Says what is still open, and puts its closer first among what was expected.
+    pub(crate) fn with_opener(mut self, opener: Option<Opener>) -> Self {
+        if let (Some(opener), Some(explanation)) = (&opener, &mut self.0.explanation) {
+            let closer = Expected::Text(opener.closer.clone());
+            if let Some(at @ 1..) = explanation.expected.iter().position(|item| *item == closer) {
+                Arc::make_mut(explanation).expected[..=at].rotate_right(1);
+            }
+        }
+        self.0.opener = opener.map(Box::new);
+        self
+    }
+
+    /// Puts the grammar's own message, if it has one, in place of what was expected.
+    pub(crate) fn with_mistake(mut self, message: Option<Box<str>>) -> Self {
+        if let Some(message) = message {
+            (self.0.fault, self.0.opener) = (Some(Fault::Mistake(message)), None);
+        }
         self
     }
 
@@ -216,9 +244,17 @@ impl Error {
         let Details {
             span,
             line_and_column,
+            opener,
             ..
         } = &mut *self.0;
-        *span = span.start.saturating_add(start.offset)..span.end.saturating_add(start.offset);
+        let shift = |span: &mut Range<usize>| {
+            *span = span.start.saturating_add(start.offset)..span.end.saturating_add(start.offset);
+        };
+        shift(span);
+        if let Some(opener) = opener {
+            shift(&mut opener.span);
+            opener.line = start.line.saturating_add(opener.line - 1);
+        }
         *line_and_column = line_and_column.map(|(line, column)| match line {
             1 => (start.line, start.column.saturating_add(column - 1)),
             _ => (start.line.saturating_add(line - 1), column),
@@ -260,27 +296,16 @@ impl Message<'_> {
         if let Some(fault) = &self.0.0.fault {
             return write!(f, "{fault}");
         }
-        let (expected, found) = (self.0.expected(), self.0.found());
-        let Some((last, others)) = expected.split_last() else {
-            return match found {
-                Some(Found::End) => f.write_str("the input ends too early"),
-                Some(found) => write!(f, "did not expect {found}"),
-                None => f.write_str("the input was rejected"),
-            };
+        let (error, details) = (self.0, &*self.0.0);
+        let is_far = |opener: &&Opener| Some(opener.line) != error.line();
+        let rejection = Rejection {
+            expected: error.expected(),
+            found: error.found(),
+            rule: error.rule(),
+            opener: details.opener.as_deref().filter(is_far),
+            is_of_language: details.is_of_language,
         };
-        f.write_str("expected ")?;
-        for (index, item) in others.iter().take(MOST_LISTED - 1).enumerate() {
-            write!(f, "{}{item}", if index == 0 { "" } else { ", " })?;
-        }
-        match expected.len() {
-            1 => write!(f, "{last}")?,
-            ..=MOST_LISTED => write!(f, " or {last}")?,
-            count => write!(f, " or one of {} more", count - (MOST_LISTED - 1))?,
-        }
-        if let Some(rule) = self.0.rule().filter(|_| *last != Expected::End) {
-            write!(f, " in {rule}")?;
-        }
-        found.map_or(Ok(()), |found| write!(f, ", found {found}"))
+        write!(f, "{rejection}")
     }
 }
 
@@ -331,6 +356,8 @@ impl From<Stop> for Error {
             found: None,
             explanation: None,
             fault: None,
+            opener: None,
+            is_of_language: false,
             hint: match kind {
                 ErrorKind::Limit(limit) => Some(Hint::Raise(limit)),
                 _ => None,

@@ -6,6 +6,8 @@ use core::ops::RangeInclusive;
 
 use earley_tables::Unit;
 
+use crate::visible::{Escaped, is_visible};
+
 /// What stands where an input was rejected.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -106,11 +108,6 @@ impl fmt::Display for Expected {
     }
 }
 
-/// Whether a terminal shows it as a mark of its own, and does not act on it.
-pub(super) fn is_visible(c: char) -> bool {
-    matches!(c, '"' | '\'' | '\\') || c.escape_debug().len() == 1
-}
-
 fn terminal(value: u32, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     match u8::try_from(value) {
         Ok(b' ') => f.write_str("a space"),
@@ -123,15 +120,7 @@ fn terminal(value: u32, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 }
 
 /// As in ABNF, a backslash stands for itself.
-fn quoted(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+pub(super) fn quoted(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let quote = if text.contains('"') { '\'' } else { '"' };
-    f.write_char(quote)?;
-    for c in text.chars() {
-        if is_visible(c) {
-            f.write_char(c)?;
-        } else {
-            write!(f, "{}", c.escape_debug())?;
-        }
-    }
-    f.write_char(quote)
+    write!(f, "{quote}{}{quote}", Escaped { text, also: &[] })
 }

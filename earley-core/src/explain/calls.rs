@@ -37,7 +37,7 @@ pub(super) struct Call {
     /// and so its own caller.
     pub(super) callers: Vec<Place>,
     /// Whether the input may end when it returns.
-    is_root: bool,
+    pub(super) is_root: bool,
 }
 
 #[derive(Default)]
@@ -98,6 +98,19 @@ impl Calls {
         for caller in self.get(other).callers.clone() {
             self.link(call, caller);
         }
+    }
+
+    /// Whether no way from these places leads into a part of the stack that is left out.
+    pub(super) fn is_whole(&self, places: &[Place]) -> bool {
+        let (mut seen, mut pending) = (Set::default(), places.to_vec());
+        while let Some((_, call)) = pending.pop() {
+            if self.get(call).rule.is_none() {
+                return false;
+            } else if seen.insert(call) {
+                pending.extend(&self.get(call).callers);
+            }
+        }
+        true
     }
 
     pub(super) fn get(&self, id: CallId) -> &Call {

@@ -12,6 +12,7 @@
 
 mod calls;
 mod classes;
+mod closing;
 mod completion;
 mod replay;
 mod shapes;
@@ -28,6 +29,7 @@ use crate::job::Job;
 use crate::limits::{Limit, Limits, Meter};
 pub(crate) use calls::{CallId, Calls, Frontier};
 pub(crate) use classes::Classes;
+pub(crate) use closing::{Distances, ends_rule, samples};
 pub use completion::Completion;
 use replay::replay;
 use shapes::Shapes;
@@ -38,6 +40,15 @@ use survey::Survey;
 /// The work that each attempt to name the expected terminals may take, so that no rejection is
 /// expensive.
 pub(crate) const WORK: u64 = 20_000_000;
+
+/// What a cached engine may spend besides, for each byte that it reads again.
+const WORK_PER_BYTE: u64 = 100;
+
+/// The meter for reading `length` bytes again, for the sake of a message.
+pub(crate) fn modest_meter(limits: &Limits, length: usize) -> Meter {
+    let work = WORK.saturating_add(WORK_PER_BYTE.saturating_mul(length as u64));
+    Meter::for_input(&limits.work(work.min(limits.work)), length)
+}
 
 /// A result that is made of a frontier: the explanation of a rejection, or a completion.
 pub(crate) trait FromFrontier: Sized {
@@ -61,6 +72,15 @@ impl FromFrontier for Arc<Explanation> {
         frontier.matching.clear();
         let survey = Survey::take(shapes, &mut frontier, meter)?;
         Ok(survey.map(|survey| Arc::new(summarise(shapes, &frontier.calls, &survey))))
+    }
+}
+
+impl FromFrontier for Frontier {
+    fn from_frontier(_: &Tables, frontier: Self, _: &mut Meter) -> Result<Option<Self>, Limit> {
+        Ok(frontier
+            .calls
+            .is_whole(&frontier.places)
+            .then_some(frontier))
     }
 }
 

@@ -2,10 +2,12 @@
 
 use alloc::vec::Vec;
 
+use earley_tables::order::Order;
 use earley_tables::{LIST_SEPARATOR, NameId, RuleId, Tables};
 
 use super::calls::Calls;
 use super::classes::Classes;
+use super::closing::ends_rule;
 use super::shapes::Shapes;
 use super::survey::{Lead, Survey, enclosing};
 use super::words::{Word, word};
@@ -27,12 +29,18 @@ pub(super) fn summarise(shapes: &mut Shapes<'_>, calls: &Calls, survey: &Survey)
     if survey.accepts || leads.iter().any(|lead| !lead.way.is_filler) {
         leads.retain(|lead| !lead.way.is_filler);
     }
+    if tables.lexer.is_some() {
+        leads.order_by_key(|lead| rank(shapes, lead));
+    }
     let mut words: Vec<_> = leads
         .iter()
         .map(|lead| covered_word(shapes, lead))
         .collect();
     if entries(&leads, &words).len() > MOST_READABLE {
         name_rules(shapes, &leads, &mut words);
+    }
+    if tables.lexer.is_some() {
+        name_operators(shapes, &leads, &mut words);
     }
 
     let (mut named, mut bare) = (Vec::new(), Classes::none(tables));
@@ -133,6 +141,52 @@ fn name_rules(shapes: &Shapes<'_>, leads: &[&Lead], words: &mut [Word]) {
     for (word, name) in words.iter_mut().zip(names) {
         if let Some(name) = name {
             *word = Word::Phrase(Expected::Name(name.into()));
+        }
+    }
+}
+
+/// Where a token stands in the list: closers come first, then separators, and operators last.
+fn rank(shapes: &Shapes<'_>, lead: &Lead) -> u8 {
+    let Word::Phrase(Expected::Text(text)) = word(shapes, lead) else {
+        return 4;
+    };
+    let goes_on_with_rule = lead.way.outer.is_none();
+    match text.as_str() {
+        ")" | "]" | "}" => 0,
+        "," => 2,
+        ":" | "=" => 3,
+        _ if is_operator(&text) => 5,
+        _ if goes_on_with_rule && text != ";" && ends_rule(shapes.tables, lead.op) => 0,
+        _ if goes_on_with_rule && text.starts_with(char::is_alphabetic) => 1,
+        _ => 4,
+    }
+}
+
+fn is_operator(text: &str) -> bool {
+    const WORDS: [&str; 8] = ["and", "or", "xor", "not", "in", "is", "div", "mod"];
+    let is_signs = text.chars().all(|c| "+-*/%^&|<>=!~@?.".contains(c));
+    is_signs && !matches!(text, "=" | "." | "..." | "=>" | "->")
+        || WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+}
+
+/// Makes one entry of the operators, if there are many. A rule that has been named in place of its
+/// first tokens counts as one if all of those are.
+fn name_operators(shapes: &Shapes<'_>, leads: &[&Lead], words: &mut [Word]) {
+    let (mut operators, mut others) = (Set::default(), Set::default());
+    for (lead, said) in leads.iter().zip(&*words) {
+        match word(shapes, lead) {
+            Word::Phrase(Expected::Text(text))
+                if is_operator(&text) && lead.way.cover.is_none() =>
+            {
+                operators.insert((said.clone(), text))
+            }
+            _ => others.insert(said.clone()),
+        };
+    }
+    operators.retain(|(said, _)| !others.contains(said));
+    if operators.len() >= LEAST_REPLACED {
+        for said in words.iter_mut().filter(|said| !others.contains(&**said)) {
+            *said = Word::Phrase(Expected::Name("an operator".into()));
         }
     }
 }

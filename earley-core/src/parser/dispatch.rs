@@ -7,6 +7,7 @@ use earley_tables::{Class, SetId, StartId, Tables};
 
 use crate::cached::{Caches, Pool};
 use crate::error::{ErrorKind, Stop};
+use crate::explain::Distances;
 use crate::job::Job;
 use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::Matcher;
@@ -22,6 +23,10 @@ pub struct RawParser {
     guards: Vec<SetId>,
     pub(super) pool: Pool,
     pub(super) engines: Engines,
+    /// It is worked out when an error first needs it.
+    pub(super) distances: spin::Once<Distances>,
+    /// The same grammar with its `#[error]` alternatives, if it has any.
+    pub(super) mistakes: Option<fn() -> &'static RawParser>,
 }
 
 /// Which engines a [`RawParser`] uses.
@@ -52,6 +57,8 @@ impl RawParser {
             guards,
             pool: Pool::default(),
             engines: Engines::Both,
+            distances: spin::Once::new(),
+            mistakes: None,
         }
     }
 

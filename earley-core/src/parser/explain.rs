@@ -1,21 +1,18 @@
 //! Turns a stop into a full error, by reading the input again.
 
-use alloc::{sync::Arc, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 
 use earley_tables::lexer::Lexer;
-use earley_tables::{Class, StartId, Unit};
+use earley_tables::{Class, MISTAKE, StartId, Unit};
 
 use super::dispatch::{Engines, RawParser};
 use super::machine::Machine;
 use super::token_machine::TokenMachine;
-use crate::error::{Error, ErrorKind, Explanation, Hint, Stop};
-use crate::explain::{Classes, WORK, replayed, summarise_classes};
+use crate::error::{Error, ErrorKind, Expected, Explanation, Hint, Stop};
+use crate::explain::{Classes, modest_meter, replayed, summarise_classes};
 use crate::job::Job;
 use crate::language::found_at;
 use crate::limits::{Limits, Meter};
-
-/// What a cached engine may spend besides, for each byte that it reads again.
-const WORK_PER_BYTE: u64 = 100;
 
 impl RawParser {
     /// The full error for a stop in `input`.
@@ -28,6 +25,34 @@ impl RawParser {
         input: &[u8],
         limits: &Limits,
     ) -> Error {
+        let mistake =
+            (stop.kind == ErrorKind::Rejected).then(|| self.mistake(start, input, limits));
+        (self.explain_by_rules(stop, start, input, limits)).with_mistake(mistake.flatten())
+    }
+
+    /// The message of the `#[error]` alternative that `input` runs into.
+    ///
+    /// In the grammar that has those alternatives, each ends in a terminal that no input has, with
+    /// the message for its label. So the input is rejected there, and that label is expected.
+    pub(crate) fn mistake(
+        &self,
+        start: StartId,
+        input: &[u8],
+        limits: &Limits,
+    ) -> Option<Box<str>> {
+        let parser = self.mistakes?();
+        // A stream's buffer may end in bytes that are not yet, or not at all, characters.
+        if parser.tables().unit() == Unit::Scalar && str::from_utf8(input).is_err() {
+            return None;
+        }
+        let error = parser.recognize(start, input, limits).err()?;
+        error.expected().iter().find_map(|item| match item {
+            Expected::Name(name) => Some(name.strip_prefix(MISTAKE)?.into()),
+            _ => None,
+        })
+    }
+
+    fn explain_by_rules(&self, stop: Stop, start: StartId, input: &[u8], limits: &Limits) -> Error {
         if let (Some(lexer), ErrorKind::Rejected) = (&self.tables().lexer, stop.kind) {
             return self.explain_token(lexer, stop, self.unlimited_job(start, input), limits);
         }
@@ -43,10 +68,14 @@ impl RawParser {
         let is_cut_short = stop.kind == ErrorKind::Rejected
             && stop.offset < input.len()
             && self.waits_for_matcher(self.unlimited_job(start, input), limits);
+        let job = self.unlimited_job(start, input);
+        let is_excluded = (explanation.as_ref())
+            .is_some_and(|found| self.follows_excluded_word(job, stop.offset, found, limits));
         let unit = self.tables().unit();
         Error::in_input(stop, (input, unit), limits, explanation)
             .or_hint(lacks_crlf.then_some(Hint::WantsCrlf))
             .or_hint(is_cut_short.then_some(Hint::CutShort))
+            .or_hint(is_excluded.then_some(Hint::ExcludedWord))
     }
 
     /// The error for a rejection under `#![language]`. The lexer reads the text again to get the
@@ -66,9 +95,60 @@ impl RawParser {
             .then(|| self.explanation(job.over(&tokenizer.tokens.codes), limits));
         let explanation = Some(explanation.flatten().unwrap_or_default());
         let wants_lf = text[stop.offset..].starts_with(b"\r\n") && lexer.blanks[usize::from(b'\n')];
+        let opener = (again == Err(stop) && tokenizer.fault.is_none()).then(|| {
+            self.unclosed(
+                job.over(text),
+                &tokenizer.tokens,
+                stop.offset == text.len(),
+                limits,
+            )
+        });
         Error::in_input(stop, (input, unit), limits, explanation)
+            .with_opener(opener.flatten())
             .in_language(found_at(lexer, text, stop.offset), tokenizer.fault)
             .or_hint(wants_lf.then_some(Hint::WantsLf))
+    }
+
+    /// Whether a word ends at `offset` that is wrong only as a whole: it would do with another last
+    /// letter, and also with one letter more.
+    fn follows_excluded_word(
+        &self,
+        job: Job<'_>,
+        offset: usize,
+        explanation: &Explanation,
+        limits: &Limits,
+    ) -> bool {
+        let (before, rest) = job.input.split_at(offset);
+        let (
+            [
+                ..,
+                b'A'..=b'Z' | b'a'..=b'z',
+                last @ (b'A'..=b'Z' | b'a'..=b'z'),
+            ],
+            None | Some(..0x80),
+        ) = (before, rest.first())
+        else {
+            return false;
+        };
+        let is_other = |letter: &u8| {
+            !letter.eq_ignore_ascii_case(last) && explanation.allows((*letter).into())
+        };
+        let Some(letter) = (*b"qzQZ").into_iter().find(is_other) else {
+            return false;
+        };
+        // The copy ends one character after the word.
+        let gets_further = |kept: &[u8]| {
+            let changed = [kept, &[letter], &rest[..rest.len().min(1)]].concat();
+            let meter = &mut modest_meter(limits, changed.len());
+            (self.recognize_job(job.over(&changed), meter)).map_or_else(
+                |stop| stop.kind == ErrorKind::Rejected && stop.offset > kept.len() + 1,
+                |()| true,
+            )
+        };
+        !rest.first().is_some_and(u8::is_ascii_alphanumeric)
+            && offset <= limits.memory / 4
+            && gets_further(&before[..offset - 1])
+            && gets_further(before)
     }
 
     /// Whether more input could mend a rejection before the end, as only a matcher makes possible.
@@ -125,9 +205,4 @@ impl RawParser {
             .accepts;
         Ok(summarise_classes(job.tables, &classes, accepts))
     }
-}
-
-fn modest_meter(limits: &Limits, length: usize) -> Meter {
-    let work = WORK.saturating_add(WORK_PER_BYTE.saturating_mul(length as u64));
-    Meter::for_input(&limits.work(work.min(limits.work)), length)
 }

@@ -7,13 +7,13 @@ use super::dispatch::RawParser;
 use super::token_machine::TokenMachine;
 use crate::cached::{Caches, Chosen};
 use crate::derivation::Derivation;
-use crate::error::{Stop, stop_at};
+use crate::error::{ErrorKind, Stop, stop_at};
 use crate::forest::RawForest;
 use crate::general::{self, Chart};
 use crate::job::Job;
 use crate::language::{Pass, Tokenizer};
 use crate::limits::Meter;
-use crate::resumable::Halt;
+use crate::resumable::{Halt, TokenSink};
 use crate::tokens::Tokens;
 
 impl RawParser {
@@ -39,6 +39,36 @@ impl RawParser {
             Ok(Chosen { derivation, unique })
         };
         Ok(self.run(job, meter, derive_cached, general)?.derivation)
+    }
+
+    /// The first derivation of terminals that are already known, in their own positions.
+    pub(crate) fn derive_sentence(
+        &self,
+        job: Job<'_>,
+        sentence: &Tokens,
+        meter: &mut Meter,
+    ) -> Result<Derivation, Stop> {
+        let codes = job.over(&sentence.codes);
+        if job.tables.lexer.is_none() {
+            return self.derive_job(codes, meter);
+        }
+        let feed = |sink: &mut dyn TokenSink, meter: &mut Meter| {
+            let (mut at, kind) = (0, ErrorKind::Rejected);
+            while let terminal @ (_, 1..) = job.tables.alphabet.read(codes.input, at) {
+                at += terminal.1;
+                if !sink.take(codes.prefix(at), terminal, meter)? {
+                    return Err(Stop { kind, offset: at }.into());
+                }
+            }
+            match sink.takes(codes, job.tables.alphabet.end(), meter)? {
+                true => Ok(sentence.clone()),
+                false => Err(Stop { kind, offset: at }.into()),
+            }
+        };
+        let cached = |caches: &mut Caches, job: Job<'_>, meter: &mut Meter| {
+            Ok(caches.derive_tokens(job, meter, feed)?.1.derivation)
+        };
+        self.run(codes, meter, cached, general::derive)
     }
 
     /// The first derivation, if the cached engine can tell that the input has no other tree.

@@ -14,6 +14,7 @@ mod jobs;
 mod machine;
 mod token_machine;
 mod trace;
+mod unclosed;
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -71,6 +72,7 @@ impl RawParser {
 pub struct StaticParser {
     encoded: &'static [u8],
     matchers: &'static [Matcher],
+    mistakes: Option<fn() -> &'static RawParser>,
     parser: spin::Once<RawParser>,
 }
 
@@ -80,14 +82,26 @@ impl StaticParser {
         Self {
             encoded,
             matchers,
+            mistakes: None,
             parser: spin::Once::new(),
         }
+    }
+
+    /// Adds the parser of the same grammar with its `#[error]` alternatives.
+    pub const fn with_mistakes(mut self, mistakes: fn() -> &'static RawParser) -> Self {
+        self.mistakes = Some(mistakes);
+        self
     }
 
     /// The parser, unpacked on first use.
     #[inline]
     pub fn get(&self) -> &RawParser {
-        self.parser
-            .call_once(|| RawParser::new(Tables::decode(self.encoded), self.matchers.into()))
+        self.parser.call_once(|| self.unpack())
+    }
+
+    fn unpack(&self) -> RawParser {
+        let mut parser = RawParser::new(Tables::decode(self.encoded), self.matchers.into());
+        parser.mistakes = self.mistakes;
+        parser
     }
 }

@@ -169,7 +169,9 @@ impl fmt::Display for Span<'_, str> {
 /// Writes `"text" @ 3..7`.
 impl fmt::Debug for Span<'_, str> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} @ {:?}", self.as_str(), self.range())
+        let (text, also) = (self.as_str(), &['"', '\\']);
+        let text = crate::visible::Escaped { text, also };
+        write!(f, "\"{text}\" @ {:?}", self.range())
     }
 }
 

@@ -57,7 +57,7 @@ impl<'g> Emitter<'g> {
     }
 
     /// The types, and the parser of these encoded tables.
-    pub fn emit(&self, tables: &[u8]) -> TokenStream {
+    pub fn emit(&self, tables: &[u8], mistakes: Option<TokenStream>) -> TokenStream {
         let krate = &self.krate;
         let types = self.shapes.types.iter().map(|own| self.definition(own));
         let (markers, visitors) = (self.value_starts(), self.visitors());
@@ -81,7 +81,7 @@ impl<'g> Emitter<'g> {
             const _: () = {
                 use #krate::__private as __rt;
 
-                static __PARSER: __rt::StaticParser = __rt::StaticParser::new(#tables, &[#(#matchers),*]);
+                static __PARSER: __rt::StaticParser = __rt::StaticParser::new(#tables, &[#(#matchers),*]) #mistakes;
 
                 #actions
 

@@ -55,6 +55,7 @@ const OF_RULE: &Known = &[
 const OF_ALTERNATIVE: &Known = &[
     ("cfg", "#[cfg(feature = \"name\")]"),
     ("doc", "/// …"),
+    ("error", "#[error = \"write `~=` for `!=`\"]"),
     ("left", "#[left(1)]"),
     ("nonassoc", "#[nonassoc(1)]"),
     ("postfix", "#[postfix(1)]"),
@@ -83,6 +84,8 @@ pub struct AlternativeAttributes {
     /// Whether a `#[cfg]` does not hold.
     pub is_removed: bool,
     pub operator: Option<Operator>,
+    /// The message of `#[error]`, and where it stands.
+    pub error: Option<(String, Location)>,
 }
 
 /// A precedence attribute.
@@ -266,9 +269,13 @@ impl Reader {
     }
 
     pub(super) fn alternative_attributes(&mut self) -> AlternativeAttributes {
-        let mut operator = None;
+        let (mut operator, mut error) = (None, None);
         let (docs, is_removed) =
             self.outer_attributes(OF_ALTERNATIVE, "an alternative", |reader, head| {
+                if head.name == "error" {
+                    error = Some(reader.string_value(head)?);
+                    return Ok(());
+                }
                 if operator.is_some() {
                     return fail(
                         head.location,
@@ -283,6 +290,7 @@ impl Reader {
             docs,
             is_removed,
             operator,
+            error,
         }
     }
 

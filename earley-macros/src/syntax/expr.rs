@@ -43,6 +43,15 @@ impl Reader {
             if attributes.is_removed {
                 any_removed = true;
                 self.skip_alternative();
+            } else if let Some(mistake) = attributes.error {
+                let index = self.input.mistakes.len();
+                self.input.mistakes.push(mistake);
+                if self.keeps_mistakes {
+                    let alternative = self.alternative(AlternativeAttributes::default(), level)?;
+                    alternatives.push(self.with_dead_end(alternative, index));
+                } else {
+                    self.skip_alternative();
+                }
             } else {
                 alternatives.push(self.alternative(attributes, level)?);
             }

@@ -5,6 +5,7 @@ mod cfg;
 mod expr;
 mod language;
 mod lexer;
+mod mistakes;
 mod rules;
 mod stream;
 mod templates;
@@ -34,6 +35,8 @@ pub struct Input {
     pub notes: Vec<Note>,
     /// The paths of matcher functions, by `MatcherId`.
     pub matchers: Vec<TokenStream>,
+    /// The message of each `#[error]` alternative, and where it stands.
+    pub mistakes: Vec<(String, Location)>,
     pub diagnostics: Vec<Diagnostic>,
     /// By the token indices that a [`Location`] holds.
     pub spans: Vec<Span>,
@@ -136,15 +139,28 @@ impl Input {
     ///
     /// After one of `templates`, `<` starts arguments. Anywhere else it starts prose.
     pub fn read(tokens: TokenStream, templates: Vec<Name>) -> Self {
+        Self::read_as(tokens, templates, false)
+    }
+
+    /// The same, with the `#[error]` alternatives, which are otherwise left out.
+    pub fn read_with_mistakes(tokens: TokenStream, templates: Vec<Name>) -> Self {
+        Self::read_as(tokens, templates, true)
+    }
+
+    fn read_as(tokens: TokenStream, templates: Vec<Name>, keeps_mistakes: bool) -> Self {
         let mut reader = Reader {
             stream: Stream::new(tokens),
             input: Input::default(),
             templates,
+            keeps_mistakes,
             conditions: Vec::new(),
             warnings: Vec::new(),
         };
         reader.settled_conditions();
         reader.items();
+        if keeps_mistakes {
+            reader.define_dead_ends();
+        }
         for definition in &mut reader.input.definitions {
             let mut parts = definition.body.descendants();
             definition.has_notes = parts.any(|part| matches!(part.kind, ExprKind::Note(..)));
@@ -185,6 +201,7 @@ struct Reader {
     stream: Stream,
     input: Input,
     templates: Vec<Name>,
+    keeps_mistakes: bool,
     /// The `cfg` predicates that the compiler has evaluated, as text, each with its value.
     conditions: Vec<(String, bool)>,
     /// The warnings about the rule being read.

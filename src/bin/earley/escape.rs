@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use earley_core::visible::Escaped;
+
 /// Text for a terminal: control characters, and bytes that are not UTF-8, are escaped.
 pub struct Visible<'a>(pub &'a [u8]);
 
@@ -17,15 +19,10 @@ pub struct Dot<'a>(pub &'a str);
 /// The text of an HTML element or quoted attribute.
 pub struct Html<'a>(pub &'a str);
 
-fn write_visible(f: &mut Formatter<'_>, bytes: &[u8], left_alone: &[char]) -> fmt::Result {
+fn write_visible(f: &mut Formatter<'_>, bytes: &[u8], also: &[char]) -> fmt::Result {
     for chunk in bytes.utf8_chunks() {
-        for c in chunk.valid().chars() {
-            if left_alone.contains(&c) {
-                f.write_char(c)?;
-            } else {
-                c.escape_debug().fmt(f)?;
-            }
-        }
+        let text = chunk.valid();
+        Escaped { text, also }.fmt(f)?;
         for byte in chunk.invalid() {
             write!(f, "\\x{byte:02X}")?;
         }
@@ -35,14 +32,14 @@ fn write_visible(f: &mut Formatter<'_>, bytes: &[u8], left_alone: &[char]) -> fm
 
 impl Display for Visible<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write_visible(f, self.0, &['\'', '"', '\\'])
+        write_visible(f, self.0, &[])
     }
 }
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_char('"')?;
-        write_visible(f, self.0, &['\''])?;
+        write_visible(f, self.0, &['"', '\\'])?;
         f.write_char('"')
     }
 }
