@@ -48,6 +48,9 @@ mod readme {}
 #[doc = include_str!("../docs/errors.md")]
 mod errors {}
 
+#[doc = include_str!("../docs/recovery.md")]
+mod recovery {}
+
 #[cfg(feature = "compile")]
 #[doc = include_str!("../docs/extensible.md")]
 mod extensible {}

@@ -19,6 +19,7 @@
 //! | Write a grammar, and get structs and enums | [`grammar!`] |
 //! | Set [`Limits`], parse a prefix or a stream, or refuse to guess | [`Parser`] |
 //! | Report a rejection | [`Error`] |
+//! | Report every error, and get a tree all the same | [`Recovered`] |
 //! | Walk a tree without its types | [`Tree`] |
 //! | Count, list or explain all the trees of an input | [`Forest`] |
 //! | Compile or change a grammar at run time | `Grammar`, with the feature `compile` |
@@ -37,10 +38,13 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-pub use earley_core::error::{Error, ErrorKind, Expected, Found, Hint, Rendered, from_utf8};
+pub use earley_core::error::{
+    Error, ErrorKind, Expected, Found, Hint, Rendered, Repair, from_utf8,
+};
 pub use earley_core::forest::Forest;
 pub use earley_core::limits::{Limit, Limits};
 pub use earley_core::matcher::Scan;
+pub use earley_core::recovery::Recovered;
 pub use earley_core::stream::{Completion, Feeder, Input, Match, Progress};
 #[cfg(feature = "std")]
 pub use earley_core::stream::{Messages, ReadError};

@@ -14,6 +14,7 @@ pub struct Limits {
     /// While the memory limit is the default, it is at least this much for each byte of input.
     memory_per_byte: usize,
     pub(crate) cache: usize,
+    pub(crate) errors: usize,
 }
 
 /// The longest input whose offsets fit the engine's 32-bit positions.
@@ -29,6 +30,7 @@ impl Limits {
             memory: 768 << 20,
             memory_per_byte: 64,
             cache: 32 << 20,
+            errors: 100,
         }
     }
 
@@ -74,6 +76,14 @@ impl Limits {
         self.cache = bytes;
         self
     }
+
+    /// How many errors recovery repairs before it leaves out the rest of the input. The default is
+    /// 100, and the least is 1.
+    #[must_use]
+    pub const fn errors(mut self, count: usize) -> Self {
+        self.errors = if count == 0 { 1 } else { count };
+        self
+    }
 }
 
 impl Default for Limits {
@@ -94,6 +104,8 @@ pub enum Limit {
     Work,
     /// [`Limits::memory`].
     Memory,
+    /// [`Limits::errors`].
+    Errors,
 }
 
 impl fmt::Display for Limit {
@@ -103,6 +115,7 @@ impl fmt::Display for Limit {
             Limit::Nesting => "nesting",
             Limit::Work => "work",
             Limit::Memory => "memory",
+            Limit::Errors => "error",
         })
     }
 }

@@ -53,6 +53,29 @@ impl Tokens {
         code.len_utf8()
     }
 
+    /// Adds a terminal of a grammar without a lexer, as the bytes that it is written with.
+    #[inline]
+    pub(crate) fn push_bytes(&mut self, bytes: &[u8], span: Range<usize>) {
+        for &byte in bytes {
+            self.codes.push(byte);
+            self.offsets
+                .extend_from_slice(&[span.start as u32, span.end as u32]);
+        }
+    }
+
+    /// The same without these ranges of positions, which are in order. It is not closed yet.
+    #[inline]
+    pub(crate) fn without(&self, removed: &[Range<usize>]) -> Self {
+        let (mut kept, mut from, end) = (Self::default(), 0, self.codes.len());
+        for range in removed.iter().chain([&(end..end)]) {
+            kept.codes.extend_from_slice(&self.codes[from..range.start]);
+            kept.offsets
+                .extend_from_slice(&self.offsets[2 * from + 1..2 * range.start + 1]);
+            from = range.end;
+        }
+        kept
+    }
+
     pub(crate) fn truncate(&mut self, positions: usize) {
         self.codes.truncate(positions);
         self.offsets.truncate(2 * positions + 1);
@@ -134,7 +157,7 @@ impl Tokens {
     }
 
     #[inline]
-    fn place_nodes(&self, nodes: &mut [RawNode], place: impl Fn(u32) -> u32) {
+    pub(crate) fn place_nodes(&self, nodes: &mut [RawNode], place: impl Fn(u32) -> u32) {
         // A node that starts where the latest one with tokens in it does is under that one.
         let mut latest_start = 0;
         for node in nodes.iter_mut() {

@@ -12,6 +12,8 @@ pub struct Tree<'a, I: ?Sized = str> {
     input: &'a I,
     kinds: &'a [Box<str>],
     nodes: Vec<RawNode>,
+    /// The indices of the nodes that recovery made up, in order.
+    pub(crate) invented: Vec<u32>,
 }
 
 /// Makes a tree of `nodes`, which start with the root and name their rules in `kinds`.
@@ -24,6 +26,7 @@ pub fn assemble<'a, I: ?Sized>(
         input,
         kinds,
         nodes,
+        invented: Vec::new(),
     }
 }
 
@@ -44,7 +47,11 @@ impl<'a, I: ?Sized> Tree<'a, I> {
 
 impl<I: ?Sized> Clone for Tree<'_, I> {
     fn clone(&self) -> Self {
-        assemble(self.input, self.kinds, self.nodes.clone())
+        Self {
+            nodes: self.nodes.clone(),
+            invented: self.invented.clone(),
+            ..*self
+        }
     }
 }
 
@@ -91,6 +98,14 @@ impl<'t, 'a, I: ?Sized> Node<'t, 'a, I> {
     /// Where it stands in the input: byte offsets, or indices of tokens.
     pub fn span(&self) -> Range<usize> {
         self.raw().start as usize..self.raw().end as usize
+    }
+
+    /// Whether [recovery](crate::recovery::Recovered) made up all of it. Then its span is empty.
+    pub fn is_invented(&self) -> bool {
+        self.tree
+            .invented
+            .binary_search(&(self.index as u32))
+            .is_ok()
     }
 
     /// The nodes directly under it, from left to right.

@@ -88,3 +88,15 @@ impl Tables {
         (self.lexer.as_ref()).map_or(self.alphabet.unit, |lexer| lexer.alphabet.unit)
     }
 }
+
+/// What the builder of a rule does, as bits. Recovery needs it to keep invented text from actions.
+pub mod rule_use {
+    /// It runs an action, or converts the rule's text.
+    pub const ACTION: u8 = 1;
+    /// That looks at the rule's own text.
+    pub const READS_SPAN: u8 = 2;
+    /// It keeps the span of some part that is no node.
+    pub const CAPTURES: u8 = 4;
+    /// It has a `#[fallback]`.
+    pub const FALLBACK: u8 = 8;
+}

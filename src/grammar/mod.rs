@@ -7,6 +7,7 @@ pub mod editable;
 mod evaluator;
 mod forest;
 mod generate;
+mod recover;
 mod stream;
 
 use std::marker::PhantomData;

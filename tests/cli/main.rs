@@ -293,3 +293,26 @@ fn no_control_character_of_a_grammar_or_its_name_is_printed() {
     );
     assert!(!err.contains(['\x1B', '\u{9B}']), "{err}");
 }
+
+#[test]
+fn recovery_prints_the_tree_and_every_error() {
+    assert_eq!(
+        output("parse -g sum.abnf --recover", "1-2"),
+        output("parse -g sum.abnf", "1-2")
+    );
+    let input = "1-?2-3-4-5-6-";
+    let (status, out, err) = run("parse -g sum.abnf --recover", input);
+    assert_eq!((status, err.matches("error: ").count()), (1, 2), "{err}");
+    assert!(
+        out.contains("13..13 (invented)") && err.contains(r#"note: "?" was left out"#),
+        "{out}{err}"
+    );
+    let (status, out, err) = run(
+        "parse -g sum.abnf --recover --max-errors 1 --format json",
+        input,
+    );
+    assert!(
+        status == 1 && out.contains(r#""invented":true"#) && err.contains("raise `--max-errors`"),
+        "{out}{err}"
+    );
+}

@@ -17,11 +17,13 @@ const LAYERS: &[&[&str]] = &[
         "error",
         "job",
         "resumable",
+        "stepper",
     ],
     &["explain"],
     &["cached", "general"],
     &["forest"],
     &["parser"],
+    &["recovery"],
     &["stream", "typed"],
 ];
 

@@ -13,6 +13,8 @@ mod messages;
 mod phrases;
 mod python_sources;
 mod random;
+mod recovery;
+mod repairs;
 mod shape;
 mod streams;
 mod tokens;

@@ -68,6 +68,16 @@ fn python() {
 }
 
 #[test]
+fn lua_errors() {
+    let (_, errors) = run("lua_errors", &["examples/data/mistakes.lua"], "");
+    assert!(errors.ends_with("3 errors in 4 statements\n"), "{errors}");
+    assert!(
+        errors.contains(r#""end" was inserted on line 11"#),
+        "{errors}"
+    );
+}
+
+#[test]
 fn config() {
     let tree = prints("config", &["examples/data/server.conf"], "");
     assert!(

@@ -35,6 +35,7 @@ mod run;
 mod scan;
 mod semantics;
 mod sets;
+mod stepper;
 mod suspended;
 mod table;
 mod threads;

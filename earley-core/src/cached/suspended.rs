@@ -30,7 +30,7 @@ enum Question {
 }
 
 /// A semantics whose cache a suspended run can take out of the pool.
-trait Lent: Semantics {
+pub(super) trait Lent: Semantics {
     fn home(caches: &mut Caches) -> &mut Option<Cache<Self>>;
 
     fn ends_before(&mut self, tables: &Tables, body: BodyId, next: Class) -> Result<Answer, Halt>;

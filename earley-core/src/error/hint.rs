@@ -107,6 +107,7 @@ impl fmt::Display for Hint {
             Self::TypedDepth => "the generated types cannot nest this deeply, but `tree` can",
             Self::Raise(Limit::Input) => "raise it with `Limits::input`",
             Self::Raise(Limit::Nesting) => "raise it with `Limits::nesting`",
+            Self::Raise(Limit::Errors) => "raise it with `Limits::errors`",
             Self::Raise(Limit::Work) => "raise it with `Limits::work`",
             Self::Raise(Limit::Memory) => "raise it with `Limits::memory`",
         })

@@ -20,6 +20,8 @@ impl Diagnostic for Error {
         let own = LabeledSpan::new_primary_with_span(found, self.span());
         let opener = (self.opener())
             .map(|span| LabeledSpan::new_with_span(Some(OPENED_HERE.to_string()), span));
-        Some(Box::new([own].into_iter().chain(opener)))
+        let repair = (self.repair())
+            .map(|repair| LabeledSpan::new_with_span(Some(repair.to_string()), repair.left_out()));
+        Some(Box::new([own].into_iter().chain(opener).chain(repair)))
     }
 }

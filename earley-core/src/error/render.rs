@@ -198,6 +198,8 @@ impl fmt::Display for Rendered<'_> {
         ));
         let help = (self.help.map(escaped)).or(self.error.hint().map(|hint| hint.to_string()));
         lines.extend(help.map(|help| format!("{margin} {blue}={plain} help: {help}")));
+        let repair = self.error.repair();
+        lines.extend(repair.map(|repair| format!("{margin} {blue}={plain} note: {repair}")));
         f.write_str(&lines.join("\n"))
     }
 }

@@ -12,6 +12,7 @@ use super::hint::Hint;
 use super::opener::Opener;
 use super::position::Position;
 use super::reason::Reason;
+use super::repair::Repair;
 use super::stop::{ErrorKind, Stop};
 use super::terms::{Expected, Found};
 use super::wording::Rejection;
@@ -26,6 +27,16 @@ use crate::limits::{Limit, Limits};
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
+
+/// What recovery did about an error. It is the same error with or without that.
+#[derive(Clone, Default, Eq)]
+struct Outcome(Option<Box<Repair>>);
+
+impl PartialEq for Outcome {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
 
 #[derive(Clone, PartialEq, Eq)]
 struct Details {
@@ -42,6 +53,7 @@ struct Details {
     limit: Option<u64>,
     ambiguity: Option<Box<Ambiguity>>,
     reason: Option<Reason>,
+    outcome: Outcome,
 }
 
 impl Error {
@@ -97,6 +109,20 @@ impl Error {
         Some(self.0.opener.as_ref()?.span.clone())
     }
 
+    /// For an error that was [recovered](crate::recovery::Recovered) from, what was assumed in order
+    /// to go on. [`Self::render`] shows it, and so does `{:#}`. Comparisons ignore it.
+    pub fn repair(&self) -> Option<&Repair> {
+        self.0.outcome.0.as_deref()
+    }
+
+    pub(crate) fn repair_mut(&mut self) -> &mut Option<Box<Repair>> {
+        &mut self.0.outcome.0
+    }
+
+    pub(crate) fn open_phrase(&self) -> Option<&Opener> {
+        self.0.opener.as_deref()
+    }
+
     /// The likely cause, or the way out.
     pub fn hint(&self) -> Option<Hint> {
         self.0.hint
@@ -135,6 +161,7 @@ impl Error {
             }
             ErrorKind::Limit(Limit::Input) => details.limit = Some(limits.input as u64),
             ErrorKind::Limit(Limit::Nesting) => details.limit = Some(limits.nesting as u64),
+            ErrorKind::Limit(Limit::Errors) => details.limit = Some(limits.errors as u64),
             ErrorKind::Limit(Limit::Work) => details.limit = Some(limits.work),
             _ => {}
         }
@@ -333,7 +360,9 @@ impl fmt::Display for Error {
             None => write!(f, "offset {}: ", self.offset())?,
         }
         self.message().fmt(f)?;
-        self.hint().map_or(Ok(()), |hint| write!(f, "; {hint}"))
+        self.hint().map_or(Ok(()), |hint| write!(f, "; {hint}"))?;
+        let repair = self.repair().filter(|_| f.alternate());
+        repair.map_or(Ok(()), |repair| write!(f, "; {repair}"))
     }
 }
 
@@ -365,6 +394,7 @@ impl From<Stop> for Error {
             limit: None,
             ambiguity: None,
             reason: None,
+            outcome: Outcome::default(),
         }))
     }
 }

@@ -72,6 +72,7 @@ impl Pass<'_> {
                     self.state.progress.lines.end_block();
                     self.note_ending()?;
                 }
+                self.state.progress.lines.end_silent_levels(self.text.input);
             }
         }
         Ok(())

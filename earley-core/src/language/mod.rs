@@ -12,12 +12,15 @@ mod choice;
 mod layout;
 mod lines;
 mod matches;
+mod mending;
 mod pass;
 mod reading;
 mod scanner;
 mod sprint;
 mod tokenizer;
 
+pub(crate) use lines::Leniency;
 pub(crate) use matches::found_at;
+pub(crate) use mending::Lexeme;
 pub(crate) use pass::Pass;
-pub(crate) use tokenizer::Tokenizer;
+pub(crate) use tokenizer::{Progress, Tokenizer};

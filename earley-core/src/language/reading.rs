@@ -27,23 +27,30 @@ impl Pass<'_> {
             if can_sprint {
                 self.sprint()?;
             }
-            let is_spaced = self.is_spaced()?;
-            let is_in_margin = self.is_in_margin();
-            let (progress, text) = (&mut self.state.progress, &self.text.input[..self.end]);
-            let is_blank = |&byte: &u8| {
-                is_spaced
-                    && (self.lexer.blanks[usize::from(byte)]
-                        || is_in_margin && matches!(byte, b' ' | b'\t'))
-            };
-            while text.get(progress.at).is_some_and(is_blank) {
-                (progress.at, progress.after_gap) = (progress.at + 1, true);
-            }
+            let is_spaced = self.skip_blanks()?;
             self.note_ending()?;
             if self.state.progress.at >= self.end || self.step(is_spaced, more)? == Stride::Waiting
             {
                 return Ok(());
             }
         }
+    }
+
+    /// Moves past plain white space, and returns whether it is sure that text may be skipped here.
+    #[inline(always)]
+    pub(super) fn skip_blanks(&mut self) -> Result<bool, Halt> {
+        let is_spaced = self.is_spaced()?;
+        let is_in_margin = self.is_in_margin();
+        let (progress, text) = (&mut self.state.progress, &self.text.input[..self.end]);
+        let is_blank = |&byte: &u8| {
+            is_spaced
+                && (self.lexer.blanks[usize::from(byte)]
+                    || is_in_margin && matches!(byte, b' ' | b'\t'))
+        };
+        while text.get(progress.at).is_some_and(is_blank) {
+            (progress.at, progress.after_gap) = (progress.at + 1, true);
+        }
+        Ok(is_spaced)
     }
 
     /// Whether all of the text has been read and is accepted, and no more could belong to it.
@@ -58,7 +65,7 @@ impl Pass<'_> {
 
     /// Takes one token, or skips one piece of text.
     #[inline]
-    fn step(&mut self, is_spaced: bool, more: bool) -> Result<Stride, Halt> {
+    pub(super) fn step(&mut self, is_spaced: bool, more: bool) -> Result<Stride, Halt> {
         let (lexer, text, at) = (self.lexer, self.text.input, self.state.progress.at);
         if let Some(layout) = lexer.layout
             && let Some(length) = line_end(&text[at..])

@@ -21,12 +21,12 @@ pub struct RawParser {
     matchers: Vec<Matcher>,
     /// The sets that guards test.
     guards: Vec<SetId>,
-    pub(super) pool: Pool,
-    pub(super) engines: Engines,
+    pub(crate) pool: Pool,
+    pub(crate) engines: Engines,
     /// It is worked out when an error first needs it.
     pub(super) distances: spin::Once<Distances>,
     /// The same grammar with its `#[error]` alternatives, if it has any.
-    pub(super) mistakes: Option<fn() -> &'static RawParser>,
+    pub(crate) mistakes: Option<fn() -> &'static RawParser>,
 }
 
 /// Which engines a [`RawParser`] uses.

@@ -172,7 +172,7 @@ impl RawParser {
             .is_ok()
     }
 
-    fn explanation(&self, job: Job<'_>, limits: &Limits) -> Option<Arc<Explanation>> {
+    pub(crate) fn explanation(&self, job: Job<'_>, limits: &Limits) -> Option<Arc<Explanation>> {
         let meter = || modest_meter(limits, job.input.len());
         let by_threads = || self.pool.with(|caches| caches.explain(job, &mut meter()));
         ((self.engines != Engines::General)

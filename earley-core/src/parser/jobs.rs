@@ -53,14 +53,8 @@ impl RawParser {
             return self.derive_job(codes, meter);
         }
         let feed = |sink: &mut dyn TokenSink, meter: &mut Meter| {
-            let (mut at, kind) = (0, ErrorKind::Rejected);
-            while let terminal @ (_, 1..) = job.tables.alphabet.read(codes.input, at) {
-                at += terminal.1;
-                if !sink.take(codes.prefix(at), terminal, meter)? {
-                    return Err(Stop { kind, offset: at }.into());
-                }
-            }
-            match sink.takes(codes, job.tables.alphabet.end(), meter)? {
+            let (at, kind) = (sink.take_all(codes, meter)?, ErrorKind::Rejected);
+            match at == codes.input.len() && sink.takes(codes, job.tables.alphabet.end(), meter)? {
                 true => Ok(sentence.clone()),
                 false => Err(Stop { kind, offset: at }.into()),
             }

@@ -29,6 +29,7 @@ pub use derivations::Derivations;
 pub use dispatch::{Engines, RawParser};
 pub(crate) use machine::Machine;
 pub(crate) use token_machine::TokenMachine;
+pub(crate) use unclosed::{indentation, line_start};
 
 impl RawParser {
     /// Whether the start rule derives `input`.

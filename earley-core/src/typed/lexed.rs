@@ -118,7 +118,7 @@ impl<K, E: From<Error>> NodeReader<'_, Lexed<K>, E> {
     /// Reads a capture of one token, and takes that token.
     #[inline]
     pub fn token(&mut self) -> Option<K> {
-        let (_, end) = (self.tag(), self.tag());
+        let (_, end) = self.marks();
         self.source.tokens[end as usize - 1].0.take()
     }
 }

@@ -25,6 +25,7 @@ mod values;
 mod comments;
 mod forest;
 mod parser;
+mod recover;
 mod stream;
 mod tokens;
 

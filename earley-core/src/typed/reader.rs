@@ -29,6 +29,7 @@ use super::source::Source;
 use crate::derivation::RawNode;
 use crate::error::{Error, ErrorKind, Hint, Stop};
 use crate::limits::{Limit, Limits};
+use crate::recovery::Patches;
 
 /// How deeply a type may hold itself through plain `Vec`s. The compiler writes the code that drops
 /// those, and that code recurses.
@@ -80,6 +81,8 @@ pub struct NodeReader<'d, S, E> {
     max_waiting: usize,
     unboxed_depth: usize,
     failure: Option<E>,
+    /// What recovery has changed, if anything.
+    pub(super) patches: Option<&'d Patches>,
 }
 
 impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
@@ -101,6 +104,7 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
             max_waiting: limits.nesting.saturating_sub(MAX_CALLS),
             unboxed_depth: 0,
             failure: None,
+            patches: None,
         }
     }
 
@@ -172,8 +176,31 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
     /// Reads a capture.
     #[inline]
     pub fn capture(&mut self) -> S::Span {
-        let (start, end) = (self.tag(), self.tag());
+        let (start, end) = self.marks();
         self.source.span(start, end)
+    }
+
+    /// Reads the two marks of a capture.
+    #[inline]
+    pub(super) fn marks(&mut self) -> (u32, u32) {
+        let (start, end) = (self.tag(), self.tag());
+        self.patches
+            .map_or((start, end), |patches| patches.place(start, end))
+    }
+
+    /// Whether `node`, which is of this kind, gives its rule's `#[fallback]`.
+    #[inline]
+    pub fn falls_back(&self, node: EnteredNode, kind: u32) -> bool {
+        self.patches.is_some_and(|patches| {
+            let has = |start| {
+                patches
+                    .fallbacks
+                    .binary_search(&[node.stop, start, kind])
+                    .is_ok()
+            };
+            let root = self.nodes[0];
+            has(node.start) || (node.start, node.end) == (root.start, root.end) && has(u32::MAX)
+        })
     }
 
     /// Counts the call of a recursive rule's builder, or says that a loop must do its work.
@@ -271,6 +298,7 @@ where
             max_waiting: self.max_waiting,
             unboxed_depth: self.unboxed_depth,
             failure: self.failure,
+            patches: self.patches,
         }
     }
 }

@@ -15,6 +15,14 @@ pub trait Start {
     #[doc(hidden)]
     const HAS_ACTIONS: bool;
 
+    /// By kind of node, the bits of `rule_use`. It is empty if the grammar has no actions.
+    #[doc(hidden)]
+    const USES: &'static [u8] = &[];
+
+    /// The codes of a lexer's tokens that carry a value.
+    #[doc(hidden)]
+    const VALUED: &'static [u8] = &[];
+
     #[doc(hidden)]
     fn engine() -> &'static RawParser;
 }

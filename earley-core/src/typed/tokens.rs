@@ -21,7 +21,7 @@ use crate::tree::Tree;
 ///
 /// Its input is any iterator of tokens, each with its offsets in the source. Spans and errors are
 /// in those offsets.
-pub struct TokenParser<R>(Parser<R>);
+pub struct TokenParser<R>(pub(super) Parser<R>);
 
 impl<R> TokenParser<R> {
     /// A parser with the default limits.
@@ -174,7 +174,7 @@ impl<R> TokenParser<R> {
         Entry::new(R::engine(), StartId(R::ID), self.0.limits)
     }
 
-    fn read<K>(
+    pub(super) fn read<K>(
         &self,
         tokens: impl IntoIterator<Item = (K, Range<usize>)>,
     ) -> Result<Lexed<K>, Error>

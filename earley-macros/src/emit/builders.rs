@@ -6,6 +6,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::actions::Actions;
+use super::recovery::fallback;
 use super::{Emitter, name, tuple, variable};
 use crate::shape::{
     Count, Decision, Expr, ExprKind, FieldId, Item, Link, Maker, Output, Plan, RuleShape, Variant,
@@ -297,6 +298,18 @@ impl Builder<'_> {
     }
 
     pub fn make(&mut self, what: &Maker, fields: &[FieldId]) -> TokenStream {
+        let value = self.make_as_written(what, fields);
+        let is_of_rule = !matches!(what, Maker::Variant(..) | Maker::Tuple);
+        match fallback(self.emitter.input, self.emitter.resolution, self.rule) {
+            Some((fallback, _)) if is_of_rule => {
+                let kind = kind(&self.rule);
+                quote!(if __c.falls_back(__n, #kind) { #fallback } else { #value })
+            }
+            _ => value,
+        }
+    }
+
+    fn make_as_written(&mut self, what: &Maker, fields: &[FieldId]) -> TokenStream {
         let emitter = self.emitter;
         match what {
             Maker::Variant(id, index) => {

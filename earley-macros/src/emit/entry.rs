@@ -125,6 +125,7 @@ impl Emitter<'_> {
         };
         let build = self.fallible_call(rule);
         let copy = self.is_owned().then(|| quote!(.into_owned()));
+        let recovery = super::recovery::constants(self.input, self.resolution, self.shapes);
         let has_actions = matches!(shape.output, Output::Value(_));
         quote! {
             impl #of_type #own #of_type {
@@ -150,6 +151,7 @@ impl Emitter<'_> {
             impl __rt::Start for #marker {
                 const ID: ::core::primitive::u32 = #id;
                 const HAS_ACTIONS: ::core::primitive::bool = #has_actions;
+                #recovery
                 #[inline]
                 fn engine() -> &'static __rt::Engine { __PARSER.get() }
             }

@@ -10,6 +10,7 @@ mod editable;
 mod entry;
 mod impls;
 mod owned;
+mod recovery;
 mod steps;
 mod stubs;
 mod types;

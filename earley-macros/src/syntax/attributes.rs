@@ -45,6 +45,7 @@ const OF_RULE: &Known = &[
     ("allow", "#[allow(unused_rule)]"),
     ("cfg", "#[cfg(feature = \"name\")]"),
     ("doc", "/// …"),
+    ("fallback", "#[fallback = value]"),
     ("hide", "#[hide]"),
     ("label", "#[label = \"a port number\"]"),
     ("spaced", "#[spaced]"),
@@ -75,6 +76,7 @@ pub struct RuleAttributes {
     pub spaced: bool,
     pub label: Option<String>,
     pub allow: Vec<Lint>,
+    pub fallback: Option<(TokenStream, Location)>,
 }
 
 /// The attributes before an alternative.
@@ -260,6 +262,7 @@ impl Reader {
                     "hide" => found.hide = true,
                     "tight" => found.tight = true,
                     "spaced" => found.spaced = true,
+                    "fallback" => found.fallback = Some(reader.fallback(head)?),
                     "label" => found.label = Some(reader.string_value(head)?.0),
                     _ => found.allow.extend(reader.lints(head)?),
                 }
@@ -291,6 +294,14 @@ impl Reader {
             is_removed,
             operator,
             error,
+        }
+    }
+
+    fn fallback(&mut self, head: &Head) -> Read<(TokenStream, Location)> {
+        self.stream.expect("=", &head.help)?;
+        match self.stream.up_to_comma() {
+            value if value.is_empty() => self.stream.unexpected("a Rust expression", &head.help),
+            value => Ok((value, head.location)),
         }
     }
 

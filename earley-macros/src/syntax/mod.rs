@@ -118,6 +118,8 @@ pub struct RustParts {
     pub docs: TokenStream,
     /// The type after `->`.
     pub value: Option<TokenStream>,
+    /// The expression of `#[fallback]`, and where it stands.
+    pub fallback: Option<(TokenStream, Location)>,
 }
 
 /// What an `ExprKind::Note` says of its expression.

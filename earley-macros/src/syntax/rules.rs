@@ -16,7 +16,33 @@ impl Reader {
                 self.rule();
             }
         }
+        self.check_fallbacks();
         self.define_named_tokens();
+    }
+
+    fn check_fallbacks(&mut self) {
+        let rules = || self.input.definitions.iter().zip(&self.input.rust);
+        for (rule, rust) in rules() {
+            let has_type = || {
+                rules().any(|(other, rust)| {
+                    rust.value.is_some() && other.name.rule.eq_ignore_ascii_case(&rule.name.rule)
+                })
+            };
+            if let Some(&(_, location)) = rust
+                .fallback
+                .as_ref()
+                .filter(|_| !has_type() && !rule.broken)
+            {
+                let message = format!(
+                    "rule `{}` has a fallback, but no type of its own",
+                    rule.name
+                );
+                let help = "write `name -> Type = …;`, or remove it: recovery makes generated types by itself";
+                self.input
+                    .diagnostics
+                    .push(Diagnostic::error(location, message, help));
+            }
+        }
     }
 
     fn rule(&mut self) {
@@ -43,6 +69,7 @@ impl Reader {
         let mut rust = RustParts {
             docs: attributes.docs,
             value: None,
+            fallback: attributes.fallback,
         };
         let outcome = self.after_name(&mut definition, &mut rust);
         if self.recover(outcome).is_none() {
@@ -66,7 +93,8 @@ impl Reader {
             rust.value = Some(self.rust(&["="], "write `name -> Type = …;`")?);
         }
         // With nothing to say of the rule, a name alone is more likely a mistake.
-        let has_attributes = definition.has_attributes() || !rust.docs.is_empty();
+        let has_attributes =
+            definition.has_attributes() || !rust.docs.is_empty() || rust.fallback.is_some();
         if (has_attributes || rust.value.is_some()) && self.stream.eat(";") {
             definition.effect = Effect::Annotate;
             // A value that is converted from the text has no use for children.

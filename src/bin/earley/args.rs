@@ -143,6 +143,9 @@ pub struct LimitOptions {
     /// How many bytes the cache may hold
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_cache: Option<usize>,
+    /// How many errors --recover repairs [default: 100]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_errors: Option<usize>,
 }
 
 impl LimitOptions {
@@ -156,6 +159,7 @@ impl LimitOptions {
             limits.work(steps as u64)
         });
         let limits = set(limits, self.max_memory, Limits::memory);
+        let limits = set(limits, self.max_errors, Limits::errors);
         set(limits, self.max_cache, Limits::cache)
     }
 }
@@ -208,6 +212,9 @@ pub struct Parse {
     /// Print the tree only if it is the only one; otherwise reject the input
     #[arg(long, group = "mode")]
     pub strict: bool,
+    /// Repair each error and go on: print the tree all the same, and every error
+    #[arg(long, group = "mode")]
+    pub recover: bool,
     /// How to print the tree or forest
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,

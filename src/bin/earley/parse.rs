@@ -57,6 +57,8 @@ struct Job<'a, I: ?Sized> {
 /// Why one input has no answer.
 enum Refusal {
     Parse(Error),
+    /// It has these errors, and the tree of the repaired input is printed.
+    Repaired(Vec<Error>),
     Output(io::Error),
 }
 
@@ -121,6 +123,7 @@ impl<I: Input + ?Sized> Job<'_, I> {
             Ok(()) => return Ok(Status::Success),
             Err(Refusal::Output(error)) => return Err(error.into()),
             Err(Refusal::Parse(error)) => error,
+            Err(Refusal::Repaired(errors)) => return self.explain_all(&errors, input, line, out),
         };
         let status = match error.kind() {
             ErrorKind::Limit(_) => Status::Limit,
@@ -144,6 +147,28 @@ impl<I: Input + ?Sized> Job<'_, I> {
             flushed
         }
         .map_err(|error| Failure::Output(error, status))?;
+        Ok(status)
+    }
+
+    fn explain_all(
+        &self,
+        errors: &[Error],
+        input: &[u8],
+        line: Option<usize>,
+        out: &mut Out,
+    ) -> Outcome {
+        // Too many errors is still a verdict on the input, which the other limits are not.
+        let is_limit = |error: &Error| matches!(error.kind(), ErrorKind::Limit(limit) if limit != Limit::Errors);
+        let status = if errors.iter().any(is_limit) {
+            Status::Limit
+        } else {
+            Status::Rejected
+        };
+        let flushed = out.flush();
+        errors
+            .iter()
+            .for_each(|error| self.explain(error, input, line.unwrap_or(1)));
+        flushed.map_err(|error| Failure::Output(error, status))?;
         Ok(status)
     }
 
@@ -191,6 +216,16 @@ impl<I: Input + ?Sized> Job<'_, I> {
                 let range = comment.range();
                 writeln!(out, "{range:?} {}", Quoted(&input.as_ref()[range.clone()]))?;
             }
+        } else if args.recover {
+            let (tree, mut errors) = self.working(|| grammar.recover_tree(input)).into_parts();
+            match tree {
+                Some(tree) => print::tree(&tree, args.format, out)?,
+                None if errors.len() == 1 => return Err(errors.remove(0).into()),
+                None => {}
+            }
+            if !errors.is_empty() {
+                return Err(Refusal::Repaired(errors));
+            }
         } else if args.trace {
             for start in grammar.starts() {
                 writeln!(out, "{}", start.__trace(input))?;
@@ -227,6 +262,7 @@ fn advice(hint: Hint) -> String {
         }
         Hint::Raise(Limit::Input) => "raise `--max-input`".into(),
         Hint::Raise(Limit::Nesting) => "raise `--max-nesting`".into(),
+        Hint::Raise(Limit::Errors) => "raise `--max-errors`".into(),
         Hint::Raise(Limit::Work) => "raise `--max-work`".into(),
         Hint::Raise(Limit::Memory) => "raise `--max-memory`".into(),
         _ => hint.to_string(),

@@ -85,7 +85,9 @@ fn text<I: ?Sized + AsRef<[u8]>>(tree: &Tree<'_, I>, out: &mut Out) -> io::Resul
             write!(out, "[{depth}] ")?;
         }
         write!(out, "{} {:?}", node.rule(), node.span())?;
-        if closes > 0 {
+        if node.is_invented() {
+            write!(out, " (invented)")?;
+        } else if closes > 0 {
             write!(out, " {}", Quoted(node.as_bytes()))?;
         }
         writeln!(out)?;
@@ -99,8 +101,14 @@ fn json<I: ?Sized>(tree: &Tree<'_, I>, out: &mut Out) -> io::Result<()> {
         let (rule, span) = (Json(node.rule()), node.span());
         write!(
             out,
-            r#"{comma}{{"rule":{rule},"start":{},"end":{},"children":["#,
-            span.start, span.end
+            r#"{comma}{{"rule":{rule},"start":{},"end":{},{}"children":["#,
+            span.start,
+            span.end,
+            if node.is_invented() {
+                r#""invented":true,"#
+            } else {
+                ""
+            }
         )?;
         (0..closes).try_for_each(|_| out.write_all(b"]}"))?;
         comma = if closes > 0 { "," } else { "" };
