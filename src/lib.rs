@@ -44,6 +44,7 @@ pub use earley_core::error::{
 pub use earley_core::forest::Forest;
 pub use earley_core::limits::{Limit, Limits};
 pub use earley_core::matcher::Scan;
+pub use earley_core::parser::{Engine, Stats};
 pub use earley_core::recovery::Recovered;
 pub use earley_core::stream::{Completion, Feeder, Input, Match, Progress};
 #[cfg(feature = "std")]

@@ -2,7 +2,7 @@
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::ast::{Location, SourceId};
+use super::ast::Location;
 use super::diagnostic::{Diagnostic, Severity};
 use super::sources::Sources;
 
@@ -54,10 +54,7 @@ impl Sources {
         location: Location,
         note: Option<&'a str>,
     ) -> Option<Snippet<'a, Annotation<'a>>> {
-        if location.source == SourceId::TOKENS {
-            return None;
-        }
-        let source = self.get(location.source);
+        let (source, location) = self.in_text(location)?;
         let index = source.line_of(location.start);
         let (offset, text) = source.line(index);
         let span =

@@ -1,6 +1,7 @@
 //! The texts and tokens that make up one grammar.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use earley_tables::order::Order;
@@ -55,6 +56,8 @@ pub struct Sources {
     /// By [`SourceId`].
     list: Vec<Source>,
     pub(super) loans: Loans,
+    /// The Rust file that the tokens were read from, if a tool did that, and where each stands in it.
+    rust_file: Option<(Source, Vec<Range<usize>>)>,
 }
 
 impl Default for Sources {
@@ -69,6 +72,7 @@ impl Sources {
         let mut sources = Self {
             list: Vec::from([Source::default()]),
             loans: Loans::default(),
+            rust_file: None,
         };
         sources.add_text("<core rules>", CORE_RULES, None);
         let core = &mut sources.list[SourceId::CORE.index()].reading.definitions;
@@ -82,6 +86,37 @@ impl Sources {
             .reading
             .definitions
             .extend(definitions);
+    }
+
+    /// Says which file the tokens come from, and at which bytes each stands, for messages to show.
+    pub fn set_rust_file(&mut self, name: &str, text: String, tokens: Vec<Range<usize>>) {
+        let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let source = Source {
+            name: name.into(),
+            line_starts: [0].into_iter().chain(breaks).collect(),
+            text,
+            ..Source::default()
+        };
+        self.rust_file = Some((source, tokens));
+    }
+
+    /// The text that holds a place, and the place in bytes. The macro's tokens have no text.
+    pub(super) fn in_text(&self, location: Location) -> Option<(&Source, Location)> {
+        if location.source != SourceId::TOKENS {
+            return Some((self.get(location.source), location));
+        }
+        let (source, tokens) = self.rust_file.as_ref()?;
+        let tokens = tokens.get(location.start as usize..location.end as usize)?;
+        let start = tokens.first()?.start as u32;
+        let end = start.max(tokens.last()?.end as u32);
+        Some((
+            source,
+            Location {
+                start,
+                end,
+                ..location
+            },
+        ))
     }
 
     /// Adds ABNF, or a whole RFC to take the ABNF from. With a `namespace` it is an import.
@@ -196,10 +231,7 @@ impl Sources {
 
     /// The name of the source, and the line and column from 1, of a place in a text.
     pub fn position(&self, location: Location) -> Option<(&str, usize, usize)> {
-        if location.source == SourceId::TOKENS {
-            return None;
-        }
-        let source = self.get(location.source);
+        let (source, location) = self.in_text(location)?;
         let line = source.line_of(location.start);
         let before = &source.text[source.line(line).0 as usize..location.start as usize];
         Some((

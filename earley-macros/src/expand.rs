@@ -26,7 +26,8 @@ fn expand_with(tokens: TokenStream, known: Vec<Name>) -> TokenStream {
         let krate = input.settings.krate.unwrap_or_else(|| quote!(::earley));
         return ask_compiler(predicate, &krate, &tokens);
     }
-    let mut loaded = load(&input);
+    let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
+    let mut loaded = load(&input, root.as_ref());
     // Whether `a<b>` holds an argument or prose is known only once all definitions have been seen.
     let templates = loaded.sources.templates();
     if is_first_reading && !templates.is_empty() {

@@ -1,6 +1,7 @@
 //! The `grammar!` macro. Use it through the `earley-grammar` package.
 //!
-//! [`syntax`] reads the tokens and [`load`] the files. `earley-compiler` resolves them. [`shape`]
+//! [`syntax`] reads the tokens and [`load`] the files; both are in `earley-notation`.
+//! `earley-compiler` resolves them. [`shape`]
 //! derives the types and tags the grammar for their builders, the compiler makes its tables, and
 //! [`emit`] writes the code.
 #![allow(
@@ -10,15 +11,13 @@
 
 mod emit;
 mod expand;
-mod load;
 mod manual;
 mod mistakes;
-mod options;
 mod report;
 mod shape;
 mod small;
-mod syntax;
-mod terminals;
+
+use earley_notation::{load, options, syntax, terminals};
 
 #[allow(
     missing_docs,

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use std::{fmt, format, fs};
 
 use earley_compiler::ast::Location;
+use earley_compiler::resolved::Resolved;
 use earley_compiler::{Folder, LanguageOptions, Lint, Mention, Options, Sources};
+use earley_core::matcher::Matcher;
 
 use super::{Compiled, Grammar, GrammarError};
 use crate::Limits;
@@ -43,12 +45,36 @@ struct Plan {
     options: Options,
     library: Option<PathBuf>,
     unreadable: Vec<earley_compiler::Diagnostic>,
+    /// For a `grammar!` that the command has read: what stands in for its matcher functions, and
+    /// what the macro does to its rules once they are resolved.
+    matchers: Vec<Matcher>,
+    rewrite: Option<fn(&mut Resolved)>,
 }
 
 impl GrammarBuilder {
     pub(super) fn new() -> Self {
         Self {
             plan: Plan::default(),
+            input: PhantomData,
+        }
+    }
+
+    /// Not part of the API: a `grammar!` that this package's command has read from a Rust file.
+    #[doc(hidden)]
+    pub fn __of_macro(
+        sources: Sources,
+        options: Options,
+        matchers: Vec<Matcher>,
+        rewrite: Option<fn(&mut Resolved)>,
+    ) -> Self {
+        Self {
+            plan: Plan {
+                sources,
+                options,
+                matchers,
+                rewrite,
+                ..Plan::default()
+            },
             input: PhantomData,
         }
     }
@@ -259,6 +285,8 @@ impl<I: ?Sized> GrammarBuilder<I> {
             options,
             library,
             mut unreadable,
+            matchers,
+            rewrite,
         } = self.plan;
         if let Some(path) = library {
             match Folder::open(&path, &path) {
@@ -273,7 +301,12 @@ impl<I: ?Sized> GrammarBuilder<I> {
         if !unreadable.is_empty() {
             return Err(GrammarError::new(&Arc::new(sources), unreadable));
         }
-        let compiled = Arc::new(Compiled::new(sources, options)?);
+        let compiled = Arc::new(Compiled::with(
+            sources,
+            options,
+            &matchers,
+            rewrite.unwrap_or(|_| {}),
+        )?);
         Ok(Grammar {
             compiled,
             limits: Limits::new(),

@@ -28,7 +28,7 @@ pub use self::diagnostic::{Diagnostic, GrammarError};
 pub use self::edit::Edit;
 pub use self::evaluator::{Call, Evaluator};
 pub use self::generate::{AmbiguitySearch, Sentences};
-use crate::{Error, Limits, Span, Tree};
+use crate::{Error, Limits, Span, Stats, Tree};
 
 /// A grammar compiled at run time, by the same compiler and for the same engine as `grammar!`.
 ///
@@ -84,10 +84,6 @@ impl Compiled {
             true => Err(GrammarError::new(&self.sources, found)),
             false => Ok(self),
         }
-    }
-
-    fn new(sources: Sources, options: Options) -> Result<Self, GrammarError> {
-        Self::with(sources, options, &[], |_| {})
     }
 
     /// `rewrite` has the rules between resolution and the backend.
@@ -151,6 +147,11 @@ impl<I: ?Sized + AsRef<[u8]>> Grammar<I> {
     /// The tree of `input` under the first start rule.
     pub fn tree<'a>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
         self.first_start().tree(input)
+    }
+
+    /// [`StartRule::stats`] of the first start rule.
+    pub fn stats(&self, input: &I) -> Stats {
+        self.first_start().stats(input)
     }
 
     /// The comments in `input` under the first start rule. See [`StartRule::comments`].
@@ -324,6 +325,12 @@ impl<'g, I: ?Sized + AsRef<[u8]>> StartRule<'g, I> {
         let parser = self.parser();
         let derivation = parser.derive(self.id, input.as_ref(), &self.grammar.limits)?;
         Ok(assemble(input, &parser.tables().kinds, derivation.nodes))
+    }
+
+    /// Which engine [`Self::tree`] would take for `input`, and why. It costs about as much as a
+    /// parse on the fast one.
+    pub fn stats(&self, input: &I) -> Stats {
+        (self.parser()).stats(self.id, input.as_ref(), &self.grammar.limits)
     }
 
     /// The comments that are skipped in `input`, in order, if the rule derives it. Only a

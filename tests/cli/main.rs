@@ -3,6 +3,8 @@
 
 mod language;
 mod library;
+mod rust_files;
+mod stats;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

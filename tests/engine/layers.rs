@@ -169,7 +169,7 @@ fn break_a_cycle(edges: &mut BTreeSet<Edge>) -> Option<String> {
 #[test]
 fn no_crate_has_a_cycle_of_imports() {
     let mut found = Vec::new();
-    for name in ["tables", "core", "compiler", "macros"] {
+    for name in ["tables", "core", "compiler", "notation", "macros"] {
         let cycles = cycles(&sources(&format!("earley-{name}/src")), |_| name == "core");
         found.extend(cycles.iter().map(|cycle| format!("{name}: {cycle}")));
     }

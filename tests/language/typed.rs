@@ -48,6 +48,7 @@ mod declarations {
 mod ambiguous {
     earley::grammar! {
         #![language(skip = SP)]
+        #[allow(ambiguous)]
         pair = left:run right:run;
         run = marks:*"!" *letter;
         #[text] letter = ALPHA;

@@ -77,6 +77,8 @@ pub(super) struct Cache<S> {
     pub(super) bytes: usize,
     /// What the last eviction had to keep, if there has been one in this parse.
     kept_bytes: Option<usize>,
+    /// Whether a parse has ended by emptying it.
+    pub(super) has_overflowed: bool,
 
     /// The buffer for [`Look::alike`].
     alike: Vec<u64>,
@@ -103,6 +105,7 @@ impl<S: Semantics> Cache<S> {
             work: 0,
             bytes: 0,
             kept_bytes: None,
+            has_overflowed: false,
 
             alike: Vec::new(),
             states: Vec::new(),
@@ -360,6 +363,7 @@ impl<S: Semantics> Cache<S> {
     pub(super) fn settle(&mut self, tables: &Tables, limit: usize) {
         if self.kept_bytes.is_some() || self.bytes > limit {
             *self = Self::new(tables);
+            self.has_overflowed = true;
         }
     }
 }

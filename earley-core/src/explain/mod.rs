@@ -19,6 +19,7 @@ mod shapes;
 mod stepper;
 mod summary;
 mod survey;
+mod whereabouts;
 mod words;
 
 use alloc::sync::Arc;
@@ -38,6 +39,7 @@ pub(crate) use stepper::PlainStepper;
 use summary::summarise;
 pub(crate) use summary::summarise_classes;
 use survey::Survey;
+pub(crate) use whereabouts::Whereabouts;
 
 /// The work that each attempt to name the expected terminals may take, so that no rejection is
 /// expensive.
@@ -83,6 +85,16 @@ impl FromFrontier for Frontier {
             .calls
             .is_whole(&frontier.places)
             .then_some(frontier))
+    }
+}
+
+impl FromFrontier for Whereabouts {
+    fn from_frontier(
+        tables: &Tables,
+        frontier: Frontier,
+        _: &mut Meter,
+    ) -> Result<Option<Self>, Limit> {
+        Ok(Some(Self::new(tables, &frontier)))
     }
 }
 

@@ -12,6 +12,7 @@ mod explain;
 mod forest;
 mod jobs;
 mod machine;
+mod stats;
 mod token_machine;
 mod trace;
 mod unclosed;
@@ -28,6 +29,7 @@ use crate::matcher::Matcher;
 pub use derivations::Derivations;
 pub use dispatch::{Engines, RawParser};
 pub(crate) use machine::Machine;
+pub use stats::{Engine, Stats};
 pub(crate) use token_machine::TokenMachine;
 pub(crate) use unclosed::{indentation, line_start};
 

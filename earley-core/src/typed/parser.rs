@@ -9,6 +9,7 @@ use super::forest::TypedForest;
 use super::start::{Build, TextStart, build};
 use crate::error::Error;
 use crate::limits::Limits;
+use crate::parser::Stats;
 use crate::tree::{self, Tree};
 
 /// The start rule `R` of a `grammar!`, with its [`Limits`]. `R::parser()` makes one.
@@ -106,6 +107,12 @@ impl<R: TextStart> Parser<R> {
     {
         let derivation = R::engine().derive_strict(StartId(R::ID), input.as_ref(), &self.limits)?;
         build::<R, _, T, S, E>(input, derivation, &self.limits, state)
+    }
+
+    /// Which engine [`Self::parse`] would take for `input`, and why. It costs about as much as a
+    /// parse on the fast one. No action runs.
+    pub fn stats(&self, input: &R::Input) -> Stats {
+        R::engine().stats(StartId(R::ID), input.as_ref(), &self.limits)
     }
 
     /// Every tree of `input`. No action runs.

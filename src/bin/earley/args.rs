@@ -4,12 +4,13 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, ValueEnum};
-use earley::{Limits, Lint};
+use earley::{GrammarBuilder, Limits, Lint};
 
 const EXIT_STATUS: &str =
     "Exit status: 0 accepted, 1 rejected, 2 bad grammar or usage, 3 a limit was reached.";
 
-/// Check, run and draw ABNF grammars. Wherever a grammar is wanted, a whole RFC will do.
+/// Check, run and draw ABNF grammars. Wherever a grammar is wanted, a whole RFC will do, or a
+/// Rust file that holds `grammar!`. No Rust is run: actions are ignored, and matchers match nothing.
 #[derive(Parser)]
 #[command(name = "earley", version, after_help = EXIT_STATUS)]
 pub enum Command {
@@ -35,6 +36,15 @@ pub struct GrammarOptions {
     /// A grammar file; each adds to those before it, or replaces their rules
     #[arg(short, long = "grammar", value_name = "GRAMMAR", required = true)]
     pub grammars: Vec<PathBuf>,
+    /// Of several `grammar!`s in a Rust file, the one with this number, module, function or rule
+    #[arg(long, value_name = "NAME")]
+    pub which: Option<String>,
+    /// Set an option for the `cfg` attributes in a `grammar!`, such as `unix` or `feature=json`
+    #[arg(long, value_name = "OPTION")]
+    pub cfg: Vec<String>,
+    /// The `grammar!` of a Rust file, once that has been read.
+    #[arg(skip)]
+    pub rust: Option<GrammarBuilder>,
     /// Make a file's rules available as NAME::rule, and to prose that cites it
     #[arg(long, value_name = "NAME=FILE", value_parser = import)]
     pub import: Vec<(String, PathBuf)>,
@@ -119,8 +129,13 @@ pub struct GrammarFiles {
 }
 
 impl GrammarFiles {
-    pub fn into_options(mut self) -> GrammarOptions {
+    pub fn options_mut(&mut self) -> &mut GrammarOptions {
         self.options.grammars.append(&mut self.files);
+        &mut self.options
+    }
+
+    pub fn into_options(mut self) -> GrammarOptions {
+        self.options_mut();
         self.options
     }
 }
@@ -215,6 +230,9 @@ pub struct Parse {
     /// Repair each error and go on: print the tree all the same, and every error
     #[arg(long, group = "mode")]
     pub recover: bool,
+    /// Say on standard error which engine builds the tree, and where the fast one gives up
+    #[arg(long)]
+    pub stats: bool,
     /// How to print the tree or forest
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,

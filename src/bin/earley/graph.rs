@@ -17,8 +17,7 @@ const STYLE: &str = "  rankdir=LR
   edge [fontname=monospace, fontsize=11]";
 const RULE_EDGE: &str = "color=blue, fontcolor=blue";
 const CALL_EDGE: &str = "style=dashed, color=gray50, fontcolor=gray50";
-/// Without `!`, which ABNF lacks, the only guards are those between the parts of a tight rule.
-const GUARD_EDGE: &str = "label=\"nothing skipped\", color=darkgreen, fontcolor=darkgreen";
+const GUARD_EDGE: &str = "color=darkgreen, fontcolor=darkgreen";
 const TERMINALS_PER_LINE: usize = 4;
 
 pub fn run(args: Graph, out: &mut Out) -> Outcome {
@@ -61,6 +60,16 @@ impl Drawing<'_> {
             .chunks(TERMINALS_PER_LINE)
             .map(|line| line.join(" "));
         lines.collect::<Vec<_>>().join("\n")
+    }
+
+    /// The attributes of a guard: a `!`, or what stands between the parts of a tight rule.
+    fn guard(&self, set: SetId) -> String {
+        let label = match self.0.codes() {
+            Some(codes) if codes.forbids_gap(set) => "nothing skipped".into(),
+            Some(_) => "not before certain characters".into(),
+            None => format!("not before {}", self.terminals(set)),
+        };
+        format!("label={}, {GUARD_EDGE}", Dot(&label))
     }
 
     /// Whether only a lexer's probes pass this scan. Such edges would hide the real ones.
@@ -118,8 +127,8 @@ impl Drawing<'_> {
                     Dot(&label)
                 )?;
             }
-            for &(_, to) in &state.guards {
-                writeln!(out, "  {from} -> {} [{GUARD_EDGE}]", to.0)?;
+            for &(set, to) in &state.guards {
+                writeln!(out, "  {from} -> {} [{}]", to.0, self.guard(set))?;
             }
             for &(set, to) in state.scans.iter().filter(|edge| !self.is_probe(edge.0)) {
                 writeln!(
@@ -225,7 +234,7 @@ impl Drawing<'_> {
                         calls.push((from, rule, next));
                         format!("label={}, {RULE_EDGE}", Dot(self.rule_name(rule)))
                     }
-                    Op::Guard { .. } => GUARD_EDGE.into(),
+                    Op::Guard { set, .. } => self.guard(set),
                     Op::Fork { .. } if rank == 0 => "penwidth=2".into(),
                     _ => String::new(),
                 };

@@ -93,14 +93,16 @@ pub fn load<I: Input + ?Sized>(
 }
 
 fn builder(options: &GrammarOptions, purpose: Purpose) -> GrammarBuilder {
-    let mut builder = (options.grammars.iter()).fold(Grammar::builder(), GrammarBuilder::include);
+    let files = || (options.grammars.iter()).fold(Grammar::builder(), GrammarBuilder::include);
+    let mut builder = options.rust.clone().unwrap_or_else(files);
     for (name, path) in &options.import {
         builder = builder.import(name, path);
     }
     if let Some(folder) = &options.library {
         builder = builder.library(folder);
     }
-    if options.rule.is_none() && purpose != Purpose::Run {
+    // A `grammar!` says where it starts.
+    if options.rule.is_none() && purpose != Purpose::Run && options.rust.is_none() {
         builder = builder.start_anywhere();
     }
     if let Purpose::Check(effort) = purpose {

@@ -10,6 +10,7 @@ mod load;
 mod parse;
 mod print;
 mod railroad;
+mod rust_file;
 mod terminal;
 
 use std::io::{self, BufWriter, Write};
@@ -91,7 +92,15 @@ fn main() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn run(command: Command, out: &mut Out) -> Outcome {
+fn run(mut command: Command, out: &mut Out) -> Outcome {
+    match &mut command {
+        Command::Check(args) => rust_file::read(args.grammar.options_mut(), false),
+        Command::Parse(args) => rust_file::read(&mut args.grammar, true),
+        Command::Extract(_) => Ok(()),
+        Command::Generate(args) => rust_file::read(args.grammar.options_mut(), true),
+        Command::Graph(args) => rust_file::read(args.grammar.options_mut(), false),
+        Command::Railroad(args) => rust_file::read(args.grammar.options_mut(), false),
+    }?;
     match command {
         Command::Check(args) => check::run(args, out),
         Command::Parse(args) => parse::run(&args, out),

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 
-use earley::{Error, ErrorKind, Grammar, Hint, Limit};
+use earley::{Error, ErrorKind, Grammar, Hint, Limit, Stats};
 
 use crate::args::{Format, Parse};
 use crate::escape::{Json, Quoted, Visible};
@@ -119,6 +119,12 @@ impl<I: Input + ?Sized> Job<'_, I> {
 
     /// Answers for one input, which is the whole or the line with this number.
     fn one(&self, input: &[u8], line: Option<usize>, out: &mut Out) -> Outcome {
+        if self.args.stats
+            && let Ok(text) = I::from_bytes(input)
+        {
+            out.flush()?;
+            self.show_stats(&self.working(|| self.grammar.stats(text)), input, line);
+        }
         let error = match self.answer(input, out) {
             Ok(()) => return Ok(Status::Success),
             Err(Refusal::Output(error)) => return Err(error.into()),
@@ -170,6 +176,30 @@ impl<I: Input + ?Sized> Job<'_, I> {
             .for_each(|error| self.explain(error, input, line.unwrap_or(1)));
         flushed.map_err(|error| Failure::Output(error, status))?;
         Ok(status)
+    }
+
+    /// Names the place as a message does: where the cached engine gave up, or else the input.
+    fn show_stats(&self, stats: &Stats, input: &[u8], line: Option<usize>) {
+        let place = match (stats.gave_up_at(), line) {
+            (Some(offset), _) => {
+                let mut lines = input[..offset].rsplit(|&byte| byte == b'\n');
+                let last = String::from_utf8_lossy(lines.next().unwrap_or_default());
+                format!(
+                    ":{}:{}",
+                    line.unwrap_or(1) + lines.count(),
+                    last.chars().count() + 1
+                )
+            }
+            (None, Some(line)) => format!(":{line}"),
+            (None, None) => String::new(),
+        };
+        let advice = if stats.cache_overflowed() {
+            ", so raise `--max-cache`"
+        } else {
+            ""
+        };
+        let name = Visible(self.name.as_bytes());
+        terminal::show(&format!("stats: {name}{place}: {stats}{advice}"));
     }
 
     fn explain(&self, error: &Error, input: &[u8], first_line: usize) {

@@ -4,10 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::io::{self, Write};
 
 use earley_compiler::ast::{Case, Expr, ExprKind};
-use earley_compiler::{Name, Resolution, Sources};
+use earley_compiler::{Name, Resolution, Sources, print};
 use railroad::{
-    Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
-    SimpleEnd, SimpleStart, Stack, Stylesheet, Terminal, VerticalGrid,
+    Choice, Comment, Diagram, Empty, LabeledBox, Link, Node, NonTerminal, Optional, Repeat,
+    Sequence, SimpleEnd, SimpleStart, Stack, Stylesheet, Terminal, VerticalGrid,
 };
 
 use crate::args::{GrammarOptions, Railroad};
@@ -126,7 +126,10 @@ impl<'a> Atlas<'a> {
         for (rule, diagram) in diagrams {
             let definitions = self.resolution.origins[rule].definitions.iter();
             let abnf: Vec<_> = definitions
-                .filter_map(|&id| self.sources.abnf(id))
+                .map(|&id| {
+                    (self.sources.abnf(id))
+                        .unwrap_or_else(|| print::abnf(self.sources.definition(id)))
+                })
                 .collect();
             writeln!(
                 out,
@@ -192,11 +195,11 @@ impl<'a> Atlas<'a> {
             ExprKind::Literal {
                 text,
                 case: Case::Insensitive | Case::Unmarked,
-            } => terminal(format!("\"{text}\"")),
+            } => terminal(format!("\"{}\"", printable(text))),
             ExprKind::Literal {
                 text,
                 case: Case::Sensitive,
-            } => terminal(format!("%s\"{text}\"")),
+            } => terminal(format!("%s\"{}\"", printable(text))),
             ExprKind::Series(values) => terminal(series(values)),
             ExprKind::Range(first, last) => terminal(format!("%x{first:02X}-{last:02X}")),
             ExprKind::Prose(text) => Box::new(NonTerminal::new(format!(
@@ -204,6 +207,24 @@ impl<'a> Atlas<'a> {
                 text.replace(is_unfit_for_xml, " ")
             ))),
             ExprKind::Rule(name) => self.reference(name, owner),
+            ExprKind::Token { name, .. } => terminal(printable(name)),
+            ExprKind::Matcher { name, .. } => Box::new(NonTerminal::new(format!("@{name}"))),
+            ExprKind::Except(kept, excluded) => {
+                let word: Part = Box::new(Comment::new("except".into()));
+                let excluded = Box::new(LabeledBox::new(self.part(excluded, owner), word));
+                rows([self.part(kept, owner), excluded].into_iter())
+            }
+            ExprKind::NotBefore(class) => {
+                let word: Part = Box::new(Comment::new("not before".into()));
+                Box::new(LabeledBox::new(self.part(class, owner), word))
+            }
+            ExprKind::Apply(name, arguments) => {
+                let arguments = arguments.iter().map(|part| self.part(part, owner));
+                Box::new(LabeledBox::new(
+                    rows(arguments),
+                    self.reference(name, owner),
+                ))
+            }
             _ => rows(expr.children().map(|part| self.part(part, owner))),
         }
     }
@@ -233,6 +254,15 @@ impl<'a> Atlas<'a> {
         self.users[target].insert(owner);
         Box::new(Link::new(node, format!("#{}", self.title(target))))
     }
+}
+
+/// A string of the token notation can hold what no image can.
+fn printable(text: &str) -> String {
+    let escape = |c: char| match is_unfit_for_xml(c) {
+        true => c.escape_default().to_string(),
+        false => c.into(),
+    };
+    text.chars().map(escape).collect()
 }
 
 fn is_unfit_for_xml(c: char) -> bool {

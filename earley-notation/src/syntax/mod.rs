@@ -15,7 +15,7 @@ use earley_compiler::ast::{ExprKind, Location, NoteId};
 use earley_compiler::{Definition, Diagnostic, Name, Options};
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 
-pub use cfg::ask_compiler;
+pub use cfg::{ask_compiler, with_answer};
 pub use earley_compiler::print::{abnf, alternative};
 pub use lexer::{Lexer, TokenEntry};
 use stream::Stream;

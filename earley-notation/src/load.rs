@@ -14,6 +14,8 @@ use crate::syntax::{Input, TextKind, TextSource};
 #[derive(Default)]
 pub struct Loaded {
     pub sources: Sources,
+    /// Where relative paths start.
+    root: PathBuf,
     /// The string in the attribute that gave each text.
     attributes: Vec<(SourceId, Location)>,
     /// The texts that are files. They are other people's, and raise few warnings.
@@ -24,9 +26,11 @@ pub struct Loaded {
     pub failures: Vec<Diagnostic>,
 }
 
-pub fn load(input: &Input) -> Loaded {
+/// `root` is the directory of the caller's `Cargo.toml`.
+pub fn load(input: &Input, root: &Path) -> Loaded {
     let mut loaded = Loaded {
         sources: Sources::new(),
+        root: root.into(),
         ..Loaded::default()
     };
     for text in &input.texts {
@@ -105,7 +109,7 @@ impl Loaded {
 
     /// The path may start with an environment variable, as in `$OUT_DIR/rules.abnf`.
     fn locate(&mut self, written: &str) -> Result<PathBuf, Failure> {
-        let root = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+        let root = &self.root;
         let Some(rest) = written.strip_prefix('$') else {
             return Ok(absolute(root.join(written)));
         };

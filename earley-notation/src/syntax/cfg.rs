@@ -24,12 +24,18 @@ pub fn ask_compiler(
     krate: &TokenStream,
     tokens: &TokenStream,
 ) -> TokenStream {
+    let [if_true, if_false] = [true, false].map(|holds| with_answer(predicate, holds, tokens));
     quote! {
         #[cfg(#predicate)]
-        #krate::grammar! { @cfg(true, #predicate) #tokens }
+        #krate::grammar! { #if_true }
         #[cfg(not(#predicate))]
-        #krate::grammar! { @cfg(false, #predicate) #tokens }
+        #krate::grammar! { #if_false }
     }
+}
+
+/// The tokens of a grammar, behind the value of one of its predicates.
+pub fn with_answer(predicate: &TokenStream, holds: bool, tokens: &TokenStream) -> TokenStream {
+    quote!(@cfg(#holds, #predicate) #tokens)
 }
 
 impl Reader {

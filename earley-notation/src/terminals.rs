@@ -1,9 +1,11 @@
 //! Fits a resolved grammar to a lexer, whose tokens reach the engine as octets.
 
 use earley_compiler::Diagnostic;
+use earley_compiler::ast::ExprKind;
 use earley_compiler::resolved::{Resolved, Visibility};
+use earley_tables::KindId;
 
-use crate::shape::{Expr, ExprKind};
+type Expr = earley_compiler::ast::Expr<KindId>;
 
 /// Puts each named token in place of its name, and reports all that matches characters.
 pub fn use_tokens(grammar: &mut Resolved, diagnostics: &mut Vec<Diagnostic>) {
