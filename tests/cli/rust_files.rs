@@ -97,3 +97,29 @@ fn every_command_takes_one() {
         assert!(page.contains(label), "{label}");
     }
 }
+
+#[test]
+fn a_call_in_lua_is_found_against_a_new_statement() {
+    let lua = include_str!("../../examples/grammars/lua.rs").replace("#![allow(ambiguous)]", "");
+    let (out, _) = on_grammar("check --effort 1", "lua.rs", &lua);
+    assert!(out.contains("1 or 2 of `stat`"), "{out}");
+    assert!(out.contains("separator after `stat`"), "{out}");
+    assert!(out.contains("found 1 cause;"), "{out}");
+}
+
+#[test]
+fn one_rule_of_a_text_can_be_allowed() {
+    let grammar = r##"grammar! {
+        #![abnf = r#"s = a ";" b
+a = 1*x
+b = 1*y
+x = 1*"x"
+y = 1*"y""#]
+        #[allow(ambiguous)] a;
+    }"##;
+    let (out, _) = on_grammar("check --effort 1", "allowed.rs", grammar);
+    assert!(
+        out.contains("rule `b` is ambiguous") && out.contains("found 1 cause;"),
+        "{out}"
+    );
+}

@@ -96,6 +96,15 @@ impl Reporter<'_> {
     /// The node by which `culprit` goes on in one reading, where in the other it has ended. One
     /// that takes a single character would tell nothing.
     fn intruder(&self, found: &Finding, culprit: KindId) -> Option<Node> {
+        // Readings that part at its very start have taken different alternatives of it.
+        let begins = |at: &Node| (at.kind, at.start) == (culprit, found.fork);
+        if found
+            .readings
+            .iter()
+            .all(|reading| reading.0.iter().any(begins))
+        {
+            return None;
+        }
         let mut within = found.readings.iter().flat_map(|reading| {
             let is_open = |at: &Node| at.kind == culprit && at.span().contains(&found.fork);
             Some(Reading::within(
