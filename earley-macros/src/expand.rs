@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::emit::{Emitter, stubs};
-use crate::load::{Loaded, load};
+use crate::load::{Loaded, load, manifest_directory};
 use crate::mistakes::with_mistakes;
 use crate::options::options;
 use crate::report::Reporter;
@@ -26,8 +26,7 @@ fn expand_with(tokens: TokenStream, known: Vec<Name>) -> TokenStream {
         let krate = input.settings.krate.unwrap_or_else(|| quote!(::earley));
         return ask_compiler(predicate, &krate, &tokens);
     }
-    let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-    let mut loaded = load(&input, root.as_ref());
+    let mut loaded = load(&input, &manifest_directory());
     // Whether `a<b>` holds an argument or prose is known only once all definitions have been seen.
     let templates = loaded.sources.templates();
     if is_first_reading && !templates.is_empty() {

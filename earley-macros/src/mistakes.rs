@@ -4,7 +4,7 @@ use earley_compiler::{Diagnostic, Lint, Name, Severity, backend, resolve};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use crate::load::load;
+use crate::load::{load, manifest_directory};
 use crate::options::options;
 use crate::syntax::Input;
 use crate::terminals::use_tokens;
@@ -16,7 +16,7 @@ pub fn with_mistakes(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> TokenStream {
     let mut input = Input::read_with_mistakes(tokens, templates);
-    let mut loaded = load(&input);
+    let mut loaded = load(&input, &manifest_directory());
     loaded.borrow(&input);
     let mut found = std::mem::take(&mut input.diagnostics);
     let mut resolution = resolve(&loaded.sources, &options(&input, &mut found));

@@ -26,6 +26,11 @@ pub struct Loaded {
     pub failures: Vec<Diagnostic>,
 }
 
+/// The directory of the package that Cargo is building.
+pub fn manifest_directory() -> PathBuf {
+    env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
+}
+
 /// `root` is the directory of the caller's `Cargo.toml`.
 pub fn load(input: &Input, root: &Path) -> Loaded {
     let mut loaded = Loaded {
