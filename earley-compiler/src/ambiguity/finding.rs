@@ -197,7 +197,20 @@ impl<'l> Candidate<'l> {
                     .collect(),
             )
         };
-        let readings = dispute.readings.map(in_text);
+        let tree = &sketch.trees[0];
+        let is_root = dispute
+            .readings
+            .iter()
+            .all(|reading| Some(&reading.node()) == tree.last());
+        let mut readings = dispute.readings.map(in_text);
+        // The root takes in the line end that follows its last token.
+        for root in readings
+            .iter_mut()
+            .filter_map(|at| at.0.last_mut())
+            .filter(|_| is_root)
+        {
+            root.end = written.text.len();
+        }
         // Tokens that have no text, such as `INDENT`, may be all that the two disagree on.
         let is_sound = readings.iter().all(|reading| !reading.0.is_empty())
             && readings[0].children() != readings[1].children();
