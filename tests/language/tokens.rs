@@ -142,7 +142,7 @@ fn a_word_or_number_that_is_no_token_is_warned_of() {
         let lints = grammar.warnings().filter_map(|warning| warning.lint());
         lints.filter(|&lint| lint != Lint::UnusedRule).collect()
     };
-    assert_eq!(lints(language(rules)), [Lint::MissingText]);
+    assert_eq!(lints(language(rules)), [Lint::MissingText, Lint::Ambiguous]);
     assert_eq!(lints(builder(rules).text(["count"]).build().unwrap()), []);
 }
 
