@@ -57,6 +57,17 @@ fn each_error_says_what_was_assumed() {
 }
 
 #[test]
+fn the_example_has_three_mistakes() {
+    let (said, stats) = statements(include_str!("../../examples/data/mistakes.lua"));
+    assert_eq!(
+        (said.matches("; ").count() + 1, stats.len()),
+        (3, 4),
+        "{said}"
+    );
+    assert!(said.ends_with(r#""end" was inserted on line 11"#), "{said}");
+}
+
+#[test]
 fn a_valid_input_gives_the_value_of_parse() {
     let input = include_str!("../../examples/data/stack.lua");
     let (value, errors) = Chunk::parser().recover(input).into_parts();

@@ -19,7 +19,7 @@ use crate::stepper::Stepper;
 
 /// A full message reads the sentence again from its start, so only this many errors get one. Later
 /// ones list bare tokens, and the time stays linear.
-const MOST_EXPLAINED: usize = 100;
+pub(super) const MOST_EXPLAINED: usize = 100;
 
 /// The errors so far, in order.
 pub(super) struct Errors<'a> {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::errors::Errors;
+use super::errors::{Errors, MOST_EXPLAINED};
 use super::pieces::{Piece, pieces};
 use super::reader::{Edit, Reader};
 use super::search::search;
@@ -63,7 +63,13 @@ impl<S: Stepper + ?Sized> Mender<'_, S> {
             count += 1;
             let fault = self.reader.tokenizer.fault.take();
             let choice = if offset < self.reader.job.input.len() {
-                search(&mut self.reader, &pieces, offset, fault.as_ref())?
+                search(
+                    &mut self.reader,
+                    &pieces,
+                    offset,
+                    fault.as_ref(),
+                    count > MOST_EXPLAINED,
+                )?
             } else if let Some(closing) = self.reader.closing(self.parser)? {
                 let end = self.reader.cursor();
                 let Some(choice) = self.earlier_closer(&pieces, &closing)? else {
@@ -73,7 +79,7 @@ impl<S: Stepper + ?Sized> Mender<'_, S> {
                 };
                 Some(choice)
             } else {
-                search(&mut self.reader, &pieces, offset, None)?
+                search(&mut self.reader, &pieces, offset, None, false)?
             };
             match choice {
                 Some(choice) => self.commit(&choice)?,

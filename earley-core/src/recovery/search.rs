@@ -16,7 +16,7 @@ use crate::resumable::Halt;
 use crate::stepper::Stepper;
 
 /// How many units before the error an edit may be.
-pub(super) const BACK: usize = 48;
+const BACK: usize = 48;
 /// How many bytes after the error a trial reads. A block that is opened by mistake shows only where
 /// the blocks around it end, unless indentation gives it away.
 const HORIZON: usize = 64 << 10;
@@ -24,12 +24,14 @@ const NEAR_HORIZON: usize = 2 << 10;
 /// If the next error comes within this many units, larger edits are tried as well.
 const NEAR: usize = 8;
 
-/// The best edit for the error at `offset`, unless nothing after it can be read.
+/// The best edit for the error at `offset`, unless nothing after it can be read. A hurried
+/// search stays near the error, and takes the first edit that gets a few units past it.
 pub(super) fn search<S: Stepper + ?Sized>(
     reader: &mut Reader<'_, S>,
     pieces: &[Piece],
     offset: usize,
     fault: Option<&Fault>,
+    is_hurried: bool,
 ) -> Result<Option<Choice>, Halt> {
     let has_layout = (reader.job.tables.lexer.as_ref()).is_some_and(|lexer| lexer.layout.is_some());
     let horizon = if has_layout || reader.is_over_characters() {
@@ -39,7 +41,11 @@ pub(super) fn search<S: Stepper + ?Sized>(
     };
     // The near cursors are found first, since they mostly do.
     let mut cursors = reader.cursors_before(offset, 2)?;
-    let mut trials = Trials::new(reader, offset, offset.saturating_add(horizon));
+    let (horizon, back) = match is_hurried {
+        true => (reader.after_units(offset, NEAR / 2)?, NEAR),
+        false => (offset.saturating_add(horizon), BACK),
+    };
+    let mut trials = Trials::new(reader, offset, horizon);
     let Some(first) = cursors.first() else {
         return Ok(None);
     };
@@ -59,9 +65,9 @@ pub(super) fn search<S: Stepper + ?Sized>(
         return Ok(trials.best);
     }
     trials.single_edits(&first)?;
-    for index in 1..BACK {
+    for index in 1..back {
         if index == 2 && !trials.is_settled() {
-            cursors = trials.reader.cursors_before(offset, BACK)?;
+            cursors = trials.reader.cursors_before(offset, back)?;
         }
         let Some(cursor) = cursors.get(index).filter(|_| !trials.is_settled()) else {
             break;
@@ -126,6 +132,11 @@ impl<S: Stepper + ?Sized> Trials<'_, '_, S> {
 
     fn single_edits(&mut self, opening: &Opening<'_>) -> Result<(), Halt> {
         let at = opening.cursor.at();
+        let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+        if self.reader.is_over_characters() && self.reader.job.input.get(at).is_some_and(is_control)
+        {
+            self.consider(&opening.cursor, &[], at + 1)?;
+        }
         // A list with a stray `;` is better mended by leaving that out than by inventing an item.
         self.insertions(opening, at, Piece::is_punctuation)?;
         let (ends, is_over_characters) =
