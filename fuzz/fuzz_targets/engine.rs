@@ -12,7 +12,8 @@ libfuzzer_sys::fuzz_target!(|script: &[u8]| {
     let features = Features::random(&mut dice);
     let mut grammar = Grammar::random(&mut dice, features);
     let coverage = agree::Coverage::default();
-    let check = |grammar: &Grammar| agree::grammar(grammar, &mut Dice::seeded(seed.into()), &coverage);
+    let check =
+        |grammar: &Grammar| agree::grammar(grammar, &mut Dice::seeded(seed.into()), &coverage);
     if check(&grammar).is_err() {
         while let Some(simpler) = grammar.simpler().into_iter().find(|g| check(g).is_err()) {
             grammar = simpler;

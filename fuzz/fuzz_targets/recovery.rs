@@ -41,9 +41,18 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         let mut dice = Dice::scripted(input);
         let features = Features::random(&mut dice);
         let grammar = Grammar::random(&mut dice, features);
-        let (dice, reference) = (&mut Dice::seeded(choice.into()), Reference::new(&grammar, 0));
- if reference.is_barren() { return; }
-        let input = [reference.near_sentence(dice, 8), reference.near_sentence(dice, 4)].concat();
+        let (dice, reference) = (
+            &mut Dice::seeded(choice.into()),
+            Reference::new(&grammar, 0),
+        );
+        if reference.is_barren() {
+            return;
+        }
+        let input = [
+            reference.near_sentence(dice, 8),
+            reference.near_sentence(dice, 4),
+        ]
+        .concat();
         if let Ok(parser) = bridge::parser(&bridge::resolved(&grammar, &[0])) {
             recovery::check(&parser, &input, &LIMITS, None);
         }

@@ -20,7 +20,10 @@ impl Damage {
         let gap = if is_spaced { "" } else { " " };
         let (range, text) = match random.u8(..3) {
             0 => {
-                let spaces = text[token.end..].bytes().take_while(|&byte| byte == b' ').count();
+                let spaces = text[token.end..]
+                    .bytes()
+                    .take_while(|&byte| byte == b' ')
+                    .count();
                 (token.start..token.end + spaces, gap.into())
             }
             1 => (token.start..token.start, format!("{gap}{other} ")),
@@ -30,7 +33,12 @@ impl Damage {
     }
 
     pub fn apply(&self, text: &str) -> String {
-        [&text[..self.range.start], &self.text, &text[self.range.end..]].concat()
+        [
+            &text[..self.range.start],
+            &self.text,
+            &text[self.range.end..],
+        ]
+        .concat()
     }
 
     /// Where a span of the sound text is afterwards, if the damage does not touch it.
@@ -46,7 +54,14 @@ impl Damage {
     pub fn describe(&self, text: &str) -> String {
         let start = text[..self.range.start].rfind('\n').map_or(0, |at| at + 1);
         let after = text[self.range.end..].lines().next().unwrap_or("");
-        let (line, gone) = (1 + text[..start].matches('\n').count(), &text[self.range.clone()]);
-        format!("line {line}: {}«{gone:.30}→{:.30}»{after:.60}", &text[start..self.range.start], self.text)
+        let (line, gone) = (
+            1 + text[..start].matches('\n').count(),
+            &text[self.range.clone()],
+        );
+        format!(
+            "line {line}: {}«{gone:.30}→{:.30}»{after:.60}",
+            &text[start..self.range.start],
+            self.text
+        )
     }
 }

@@ -79,73 +79,165 @@ impl Language {
     }
 
     fn samples(&self, run: &Run) -> Result<impl Iterator<Item = Sample>, Box<dyn Error>> {
-        let (files, mut random, mut peer) = (self.folder.files()?, Rng::with_seed(run.seed), self.peer()?);
+        let (files, mut random, mut peer) =
+            (self.folder.files()?, Rng::with_seed(run.seed), self.peer()?);
         let sample = move || {
             let sound = fs::read_to_string(&files[random.usize(..files.len())]).ok()?;
-            let tree = peer.parse(&sound, None).filter(|tree| !tree.root_node().has_error())?;
-            let (tokens, nodes) = Some(outline(&tree)).filter(|found| !found.0.is_empty() && (self.parse)(&sound))?;
-            let mut damages = (0..20).map(|_| Damage::new(&sound, &tokens, 0..tokens.len(), &mut random));
+            let tree = peer
+                .parse(&sound, None)
+                .filter(|tree| !tree.root_node().has_error())?;
+            let (tokens, nodes) =
+                Some(outline(&tree)).filter(|found| !found.0.is_empty() && (self.parse)(&sound))?;
+            let mut damages =
+                (0..20).map(|_| Damage::new(&sound, &tokens, 0..tokens.len(), &mut random));
             let damage = damages.find(|damage| !(self.parse)(&damage.apply(&sound)))?;
             let damaged = damage.apply(&sound);
-            Some(Sample { sound, damage, damaged, tokens, nodes })
+            Some(Sample {
+                sound,
+                damage,
+                damaged,
+                tokens,
+                nodes,
+            })
         };
         Ok(std::iter::repeat_with(sample).flatten().take(run.count))
     }
 
     fn statements(&self, tree: Option<&Tree<'_>>) -> HashSet<Range<usize>> {
         let nodes = tree.into_iter().flat_map(Tree::nodes);
-        nodes.filter(|node| self.statements.contains(&node.rule())).map(|node| node.span()).collect()
+        nodes
+            .filter(|node| self.statements.contains(&node.rule()))
+            .map(|node| node.span())
+            .collect()
     }
 }
 
 pub fn measure(language: &Language, run: &Run) -> Result<(), Box<dyn Error>> {
     let (mut once, mut whole, mut statements, mut ours, mut theirs) = (0, 0, 0, 0, 0);
     let (mut peer, mut ratios) = (language.peer()?, Vec::new());
-    for Sample { sound, damage, damaged, tokens, nodes } in language.samples(run)? {
+    for Sample {
+        sound,
+        damage,
+        damaged,
+        tokens,
+        nodes,
+    } in language.samples(run)?
+    {
         let recovered = (language.tree)(&damaged);
         // No list item is counted as dropped if each repair leaves out one token at most.
         let new_token = damage.range.start..damage.range.start + damage.text.len();
-        let tokens: Vec<_> = tokens.iter().filter_map(|token| damage.moved(token)).chain([new_token]).collect();
-        let is_small = |gone: &Range<usize>| tokens.iter().filter(|token| token.start < gone.end && gone.start < token.end && !damaged[(*token).clone()].trim().is_empty()).count() <= 1;
+        let tokens: Vec<_> = tokens
+            .iter()
+            .filter_map(|token| damage.moved(token))
+            .chain([new_token])
+            .collect();
+        let is_small = |gone: &Range<usize>| {
+            tokens
+                .iter()
+                .filter(|token| {
+                    token.start < gone.end
+                        && gone.start < token.end
+                        && !damaged[(*token).clone()].trim().is_empty()
+                })
+                .count()
+                <= 1
+        };
         let is_whole = recovered.value().is_some() && recovered.left_out().iter().all(is_small);
         once += usize::from(recovered.errors().len() == 1);
         whole += usize::from(is_whole);
 
         let before = language.statements((language.tree)(&sound).value());
-        let undamaged: Vec<_> = before.intersection(&nodes).filter_map(|span| damage.moved(span)).collect();
-        let kept = |spans: HashSet<_>| undamaged.iter().filter(|span| spans.contains(*span)).count();
+        let undamaged: Vec<_> = before
+            .intersection(&nodes)
+            .filter_map(|span| damage.moved(span))
+            .collect();
+        let kept = |spans: HashSet<_>| {
+            undamaged
+                .iter()
+                .filter(|span| spans.contains(*span))
+                .count()
+        };
         let own = kept(language.statements(recovered.value()));
         statements += undamaged.len();
         ours += own;
         theirs += kept(outline(&peer.parse(&damaged, None).ok_or("tree-sitter gave up")?).1);
-        let ratio = cpu_time(|| (language.recover)(&damaged)) / cpu_time(|| (language.parse)(&sound));
+        let ratio =
+            cpu_time(|| (language.recover)(&damaged)) / cpu_time(|| (language.parse)(&sound));
         ratios.push(ratio);
-        if run.shows && (recovered.errors().len() != 1 || !is_whole || own + 3 < undamaged.len() || ratio > 30.0) {
-            println!("{} ({} lost, {ratio:.1} times)", damage.describe(&sound), undamaged.len() - own);
-            recovered.errors().iter().take(3).for_each(|error| println!("    {error:#}"));
+        if run.shows
+            && (recovered.errors().len() != 1
+                || !is_whole
+                || own + 3 < undamaged.len()
+                || ratio > 30.0)
+        {
+            println!(
+                "{} ({} lost, {ratio:.1} times)",
+                damage.describe(&sound),
+                undamaged.len() - own
+            );
+            recovered
+                .errors()
+                .iter()
+                .take(3)
+                .for_each(|error| println!("    {error:#}"));
         }
     }
     println!("{HEADING}");
-    row("Files with exactly one error", (once, run.count), Some(90.0));
+    row(
+        "Files with exactly one error",
+        (once, run.count),
+        Some(90.0),
+    );
     row("Files with nothing dropped", (whole, run.count), Some(98.0));
-    row("Undamaged statements kept by tree-sitter", (theirs, statements), None);
-    row("Undamaged statements kept", (ours, statements), Some(100.0 * theirs as f64 / statements as f64));
+    row(
+        "Undamaged statements kept by tree-sitter",
+        (theirs, statements),
+        None,
+    );
+    row(
+        "Undamaged statements kept",
+        (ours, statements),
+        Some(100.0 * theirs as f64 / statements as f64),
+    );
     ratios.sort_by(f64::total_cmp);
     let [median, high] = [50, 90].map(|percent| ratios[ratios.len() * percent / 100]);
     let verdict = if median <= 3.0 { "met" } else { "MISSED" };
-    println!("| CPU time over a clean parse: median (90th percentile) | | {median:.2} ({high:.2}) | 3, {verdict} |");
+    println!(
+        "| CPU time over a clean parse: median (90th percentile) | | {median:.2} ({high:.2}) | 3, {verdict} |"
+    );
     Ok(())
 }
 
 /// Prints our message and that of `luac -p` for each damaged file.
 pub fn beside_luac(run: &Run) -> Result<(), Box<dyn Error>> {
-    for (number, Sample { sound, damage, damaged, .. }) in (1..).zip(LUA.samples(run)?) {
-        let mut luac = Command::new("luac").args(["-p", "-"]).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+    for (
+        number,
+        Sample {
+            sound,
+            damage,
+            damaged,
+            ..
+        },
+    ) in (1..).zip(LUA.samples(run)?)
+    {
+        let mut luac = Command::new("luac")
+            .args(["-p", "-"])
+            .stdin(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()?;
         // It may stop reading at the error.
-        _ = luac.stdin.take().ok_or("no pipe")?.write_all(damaged.as_bytes());
+        _ = luac
+            .stdin
+            .take()
+            .ok_or("no pipe")?
+            .write_all(damaged.as_bytes());
         let theirs = String::from_utf8_lossy(&luac.wait_with_output()?.stderr).into_owned();
         let ours = Chunk::recognize(&damaged).err().ok_or("it was accepted")?;
-        println!("{number}. {}\n    {ours}\n    {}", damage.describe(&sound), theirs.trim());
+        println!(
+            "{number}. {}\n    {ours}\n    {}",
+            damage.describe(&sound),
+            theirs.trim()
+        );
     }
     Ok(())
 }
@@ -153,15 +245,27 @@ pub fn beside_luac(run: &Run) -> Result<(), Box<dyn Error>> {
 /// Prints how long `count` bytes of noise take, and as many bytes of statements with an error each.
 pub fn noise(run: &Run) -> Result<(), Box<dyn Error>> {
     let mut random = Rng::with_seed(run.seed);
-    let noise: String = (0..run.count).map(|_| random.choice((' '..='~').chain(['\n']).collect::<Vec<_>>()).unwrap_or(' ')).collect();
+    let noise: String = (0..run.count)
+        .map(|_| {
+            random
+                .choice((' '..='~').chain(['\n']).collect::<Vec<_>>())
+                .unwrap_or(' ')
+        })
+        .collect();
     let mistakes = "x = = 1\nf(x)\n".repeat(run.count / 13);
     for (name, text) in [("noise", noise), ("mistakes", mistakes)] {
         for limit in [100, usize::MAX] {
-            let (parser, start) = (Chunk::parser().with_limits(Limits::new().errors(limit)), now());
+            let (parser, start) = (
+                Chunk::parser().with_limits(Limits::new().errors(limit)),
+                now(),
+            );
             let recovered = parser.recover_tree(&text);
             let (errors, seconds) = (recovered.errors(), now() - start);
             let last = errors.last().map(earley::Error::kind);
-            println!("{name}, at most {limit} errors: {} errors, the last {last:?}, {seconds:.2} s", errors.len());
+            println!(
+                "{name}, at most {limit} errors: {} errors, the last {last:?}, {seconds:.2} s",
+                errors.len()
+            );
         }
     }
     Ok(())

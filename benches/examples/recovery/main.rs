@@ -45,7 +45,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 pub fn row(what: &str, (part, whole): (usize, usize), target: Option<f64>) {
     let share = 100.0 * part as f64 / whole as f64;
     let verdict = target.map_or(String::new(), |target| {
-        format!("{target:.2}%, {}", if share >= target { "met" } else { "MISSED" })
+        format!(
+            "{target:.2}%, {}",
+            if share >= target { "met" } else { "MISSED" }
+        )
     });
     println!("| {what} | {part} of {whole} | {share:.2}% | {verdict} |");
 }

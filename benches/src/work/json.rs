@@ -79,7 +79,9 @@ fn on(
 
 fn files(suite: &mut Suite, file: &'static str) {
     let input = &format!("json/{file}");
-    let parsers = [RECOGNIZE, TREE, PARSE, COMPACT, NO_KEEP, PEST, RUST_PEG, VALIDATE];
+    let parsers = [
+        RECOGNIZE, TREE, PARSE, COMPACT, NO_KEEP, PEST, RUST_PEG, VALIDATE,
+    ];
     on(suite, input, &parsers, move || json_file(file));
     for (name, read) in READERS {
         suite.add(format!("{input}/{name}"), move || {

@@ -169,9 +169,10 @@ impl<S: Stepper + ?Sized> Mender<'_, S> {
                     outcome => outcome?,
                 };
             let changes = Changes::new(job, &sentence, self.reader.is_over_characters());
-            let verdict = (!uses.is_empty())
-                .then(|| judge(&derivation.nodes, &changes, uses))
-                .unwrap_or_default();
+            let verdict = match uses.is_empty() {
+                true => Default::default(),
+                false => judge(&derivation.nodes, &changes, uses),
+            };
             if verdict.doomed.is_empty() {
                 return Ok(Some(self.place(
                     derivation,
