@@ -109,7 +109,7 @@ impl Definition {
         has_mark || self.label.is_some() || !self.allow.is_empty()
     }
 
-    /// Where its body has the name [`SUPER`].
+    /// Where its body has the name `super`.
     pub fn supers(&self) -> impl Iterator<Item = Location> {
         let is_super = |part: &&Expr<Name>| part.rule().is_some_and(|name| name.is(SUPER));
         let supers = self.body.descendants().filter(is_super);
