@@ -11,10 +11,11 @@ const PANELS: [(&str, &str); 5] = [
     ("IMAP: large.imap", "imap/large/"),
     ("Nested arithmetic", "general/arithmetic/"),
 ];
-const OURS: [&str; 6] = [
+const OURS: [&str; 7] = [
     "recognize",
     "tree",
     "parse",
+    "parse-compact",
     "parse-no-keep",
     "values",
     "forest",

@@ -16,6 +16,6 @@ impl<'g, I: ?Sized + AsRef<[u8]>> StartRule<'g, I> {
     where
         'g: 'a,
     {
-        (self.parser()).recover_tree(self.id, input, &self.grammar.limits)
+        earley_core::recovery::recover_tree(self.parser(), self.id, input, &self.grammar.limits)
     }
 }

@@ -60,93 +60,92 @@ pub(crate) struct Purpose {
     pub(crate) table: Option<TokenTable>,
 }
 
-impl RawParser {
-    /// The tree of `input`, repaired if need be, and all its errors.
-    pub fn recover_tree<'a, I: ?Sized + AsRef<[u8]>>(
-        &'a self,
-        start: StartId,
-        input: &'a I,
-        limits: &Limits,
-    ) -> Recovered<Tree<'a, I>> {
-        let Recovered { value, errors } =
-            self.recover(start, input.as_ref(), limits, Purpose::default());
-        let value = value.map(|mended| {
-            let mut tree = assemble(input, &self.tables().kinds, mended.derivation.nodes);
-            tree.invented = mended.invented;
-            tree
-        });
-        Recovered { value, errors }
-    }
+/// The tree of `input`, repaired if need be, and all its errors.
+pub fn recover_tree<'a, I: ?Sized + AsRef<[u8]>>(
+    parser: &'a RawParser,
+    start: StartId,
+    input: &'a I,
+    limits: &Limits,
+) -> Recovered<Tree<'a, I>> {
+    let Recovered { value, errors } =
+        recover(parser, start, input.as_ref(), limits, Purpose::default());
+    let value = value.map(|mended| {
+        let mut tree = assemble(input, &parser.tables().kinds, mended.derivation.nodes);
+        tree.invented = mended.invented;
+        tree
+    });
+    Recovered { value, errors }
+}
 
-    #[inline]
-    pub(crate) fn recover(
-        &self,
-        start: StartId,
-        input: &[u8],
-        limits: &Limits,
-        purpose: Purpose,
-    ) -> Recovered<Mended> {
-        let first = match self.derive(start, input, limits) {
-            Ok(derivation) => {
-                let value = Some(Mended {
-                    derivation,
-                    ..Mended::default()
-                });
-                return Recovered {
-                    value,
-                    errors: Vec::new(),
-                };
-            }
-            Err(error) => error,
-        };
-        let (job, tables) = (self.unlimited_job(start, input), self.tables());
-        let attempts = match self.engines {
-            _ if first.kind() != ErrorKind::Rejected => 0..0,
-            Engines::General => 2..3,
-            Engines::Cached => 0..2,
-            Engines::Both => 0..3,
-        };
-        let mut errors = Vec::from([first.clone()]);
-        for attempt in attempts {
-            let mut stepper: Box<dyn Stepper> = match attempt {
-                2 => Box::new(PlainStepper::new(tables, start)),
-                _ => self.pool.stepper((tables, start), limits, attempt == 1),
+/// The derivation of `input`, repaired if need be, and all its errors.
+#[inline]
+pub(crate) fn recover(
+    parser: &RawParser,
+    start: StartId,
+    input: &[u8],
+    limits: &Limits,
+    purpose: Purpose,
+) -> Recovered<Mended> {
+    let first = match parser.derive(start, input, limits) {
+        Ok(derivation) => {
+            let value = Some(Mended {
+                derivation,
+                ..Mended::default()
+            });
+            return Recovered {
+                value,
+                errors: Vec::new(),
             };
-            let mut mender = Mender {
-                parser: self,
-                reader: Reader::new(
-                    job,
-                    purpose.table,
-                    &mut *stepper,
-                    Meter::for_input(limits, input.len()),
-                ),
-                errors: Errors::new(self, job, purpose.table, *limits, first.clone()),
-            };
-            let value = match mender.derive(purpose.uses) {
-                Ok(value) => value,
-                Err(Halt::GaveUp) if attempt == 0 || self.engines == Engines::Both => continue,
-                Err(halt) => {
-                    let last = mender
-                        .errors
-                        .list
-                        .last()
-                        .filter(|last| last.kind() == ErrorKind::Rejected);
-                    if let Some(offset) = last.map(Error::offset) {
-                        mender.errors.add(halt.at(offset).into_stop(), None);
-                    }
-                    None
+        }
+        Err(error) => error,
+    };
+    let (job, tables) = (parser.unlimited_job(start, input), parser.tables());
+    let attempts = match parser.engines {
+        _ if first.kind() != ErrorKind::Rejected => 0..0,
+        Engines::General => 2..3,
+        Engines::Cached => 0..2,
+        Engines::Both => 0..3,
+    };
+    let mut errors = Vec::from([first.clone()]);
+    for attempt in attempts {
+        let mut stepper: Box<dyn Stepper> = match attempt {
+            2 => Box::new(PlainStepper::new(tables, start)),
+            _ => parser.pool.stepper((tables, start), limits, attempt == 1),
+        };
+        let mut mender = Mender {
+            parser,
+            reader: Reader::new(
+                job,
+                purpose.table,
+                &mut *stepper,
+                Meter::for_input(limits, input.len()),
+            ),
+            errors: Errors::new(parser, job, purpose.table, *limits, first.clone()),
+        };
+        let value = match mender.derive(purpose.uses) {
+            Ok(value) => value,
+            Err(Halt::GaveUp) if attempt == 0 || parser.engines == Engines::Both => continue,
+            Err(halt) => {
+                let last = mender
+                    .errors
+                    .list
+                    .last()
+                    .filter(|last| last.kind() == ErrorKind::Rejected);
+                if let Some(offset) = last.map(Error::offset) {
+                    mender.errors.add(halt.at(offset).into_stop(), None);
                 }
-            };
-            let errors = mender.errors.list;
-            return Recovered { value, errors };
-        }
-        if first.kind() == ErrorKind::Rejected {
-            errors.push(self.explain(stop_at(first.offset())(Limit::Work), start, input, limits));
-        }
-        Recovered {
-            value: None,
-            errors,
-        }
+                None
+            }
+        };
+        let errors = mender.errors.list;
+        return Recovered { value, errors };
+    }
+    if first.kind() == ErrorKind::Rejected {
+        errors.push(parser.explain(stop_at(first.offset())(Limit::Work), start, input, limits));
+    }
+    Recovered {
+        value: None,
+        errors,
     }
 }
 

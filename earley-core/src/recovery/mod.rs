@@ -24,6 +24,7 @@ mod search;
 mod trials;
 mod units;
 
-pub(crate) use entry::{Mended, Patches, Purpose};
+pub use entry::recover_tree;
+pub(crate) use entry::{Mended, Patches, Purpose, recover};
 pub(crate) use pieces::TokenTable;
 pub use recovered::Recovered;

@@ -15,7 +15,7 @@ use super::start::{Build, Start, TextStart, TokenStart};
 use super::tokens::TokenParser;
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::recovery::{Mended, Purpose, Recovered, TokenTable};
+use crate::recovery::{Mended, Purpose, Recovered, TokenTable, recover, recover_tree};
 use crate::tree::Tree;
 
 /// What building a value can fail with. Recovery lists it with the other errors.
@@ -77,14 +77,19 @@ impl<R: TextStart> Parser<R> {
         R: Build<&'a R::Input, T, S, E>,
     {
         let (text, uses, table) = (input.as_ref(), R::USES, None);
-        let mended =
-            R::engine().recover(StartId(R::ID), text, &self.limits, Purpose { uses, table });
+        let mended = recover(
+            R::engine(),
+            StartId(R::ID),
+            text,
+            &self.limits,
+            Purpose { uses, table },
+        );
         build::<R, _, T, S, E>((input, Some(text)), mended, &self.limits, state)
     }
 
     /// As [`Self::tree`], but it repairs each error and goes on. No action runs.
     pub fn recover_tree<'a>(&self, input: &'a R::Input) -> Recovered<Tree<'a, R::Input>> {
-        R::engine().recover_tree(StartId(R::ID), input, &self.limits)
+        recover_tree(R::engine(), StartId(R::ID), input, &self.limits)
     }
 }
 
@@ -156,7 +161,8 @@ impl<R> TokenParser<R> {
             names: R::NAMES,
             valued,
         });
-        let Recovered { value, errors } = R::engine().recover(
+        let Recovered { value, errors } = recover(
+            R::engine(),
             StartId(R::ID),
             lexed.octets(),
             &self.0.limits,
