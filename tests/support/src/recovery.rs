@@ -3,6 +3,7 @@
 use earley_core::error::{Error, ErrorKind, Expected};
 use earley_core::limits::Limits;
 use earley_core::parser::RawParser;
+use earley_core::recovery::recover_tree;
 use earley_core::tree::{Node, Tree, assemble};
 use earley_tables::StartId;
 
@@ -44,7 +45,7 @@ pub fn in_order<'a>(
     input: &'a [u8],
     limits: &Limits,
 ) -> (Option<Tree<'a, [u8]>>, Vec<Error>) {
-    let (tree, errors) = parser.recover_tree(StartId(0), input, limits).into_parts();
+    let (tree, errors) = recover_tree(parser, StartId(0), input, limits).into_parts();
     let is_limit = |error: &Error| matches!(error.kind(), ErrorKind::Limit(_));
     assert!(errors.is_sorted_by_key(Error::offset), "{errors:?}");
     for error in &errors {
@@ -72,7 +73,7 @@ pub fn in_order<'a>(
             }
             Err(error) => assert_eq!(errors.first(), Some(&error)),
         }
-        let again = parser.recover_tree(StartId(0), input, limits);
+        let again = recover_tree(parser, StartId(0), input, limits);
         assert_eq!(
             (again.value(), again.errors()),
             (tree.as_ref(), &errors[..])
