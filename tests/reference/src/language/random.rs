@@ -206,7 +206,9 @@ impl<'d, 's> Maker<'d, 's> {
                 string(">"),
             ]),
             12 => alt([seq([itself, self.string()]), self.range()]),
-            13 => except(self.pattern(2), self.string()),
+            // The model takes every token to match something, which `"a" except "a"` does not. None
+            // of `STRINGS` is `c1c`, so that is always left.
+            13 => except(alt([self.pattern(2), string("c1c")]), self.string()),
             14 | 15 if self.looks => seq([self.pattern(1), self.look()]),
             16 | 17 if self.matchers => seq([self.string(), self.matcher()]),
             18 if self.matchers => self.matcher(),
