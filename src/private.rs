@@ -9,7 +9,8 @@ pub use earley_core::parser::{RawParser as Engine, StaticParser};
 pub use earley_core::typed::serialize;
 pub use earley_core::typed::{
     Build, BuildStep, EnteredNode, FieldStack, Lexed, NodeReader, Objection, Pile, Recursive,
-    Start, TextStart, TokenStart, ValueSlot, boxed, debug, guard, with_values,
+    Start, TextStart, TokenStart, ValueSlot, add_to_vec, blank_box, blank_span, boxed, debug,
+    fill_box, fill_option, guard, overwrite, with_values,
 };
 
 pub use crate::__require_compile as require_compile;

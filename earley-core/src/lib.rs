@@ -7,12 +7,6 @@
 //! glossary of the terms that the comments use.
 #![no_std]
 
-#[cfg(not(target_has_atomic = "ptr"))]
-compile_error!(
-    "earley-grammar needs atomic compare-and-swap to share a grammar's tables and caches, and this \
-     target has none"
-);
-
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
@@ -22,6 +16,7 @@ extern crate earley_tables;
 
 mod cached;
 pub mod derivation;
+mod direct;
 mod display;
 pub mod error;
 mod explain;

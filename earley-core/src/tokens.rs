@@ -16,7 +16,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use earley_tables::{SpanMark, Start};
+use earley_tables::{SpanMark, Start, wide_scalar};
 
 use crate::derivation::{Derivation, RawNode};
 
@@ -37,20 +37,29 @@ impl Default for Tokens {
 
 impl Tokens {
     /// Adds a token, and returns how many positions it takes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, code: u32, span: Range<usize>) -> usize {
-        let edges = [span.start as u32, span.end as u32];
-        if code < 0x80 {
-            self.codes.push(code as u8);
-            self.offsets.extend_from_slice(&edges);
-            return 1;
+        if code >= 0x80 {
+            return self.push_wide(code, span);
         }
+        self.codes.push(code as u8);
+        (self.offsets).extend_from_slice(&[span.start as u32, span.end as u32]);
+        1
+    }
+
+    fn push_wide(&mut self, code: u32, span: Range<usize>) -> usize {
         let code = char::from_u32(code).expect("the compiler keeps codes below the surrogates");
-        for &byte in code.encode_utf8(&mut [0; 4]).as_bytes() {
-            self.codes.push(byte);
-            self.offsets.extend_from_slice(&edges);
-        }
+        self.push_bytes(code.encode_utf8(&mut [0; 4]).as_bytes(), span);
         code.len_utf8()
+    }
+
+    /// The code at `position`, and how many positions it takes.
+    #[inline]
+    pub(crate) fn code(&self, position: usize) -> (u32, usize) {
+        match self.codes[position] {
+            code @ ..0x80 => (code.into(), 1),
+            _ => wide_scalar(&self.codes[position..]),
+        }
     }
 
     /// Adds a terminal of a grammar without a lexer, as the bytes that it is written with.

@@ -73,12 +73,12 @@ impl Alphabet {
         if let Some(&class) = self.narrow.get(usize::from(lead)) {
             return (class, 1);
         }
-        let width = lead.leading_ones() as usize;
-        let scalar = input[at + 1..at + width]
-            .iter()
-            .fold(u32::from(lead) & (0x7F >> width), |bits, &byte| {
-                bits << 6 | u32::from(byte & 0x3F)
-            });
+        self.read_wide(&input[at..])
+    }
+
+    #[inline(never)]
+    fn read_wide(&self, rest: &[u8]) -> (Class, usize) {
+        let (scalar, width) = wide_scalar(rest);
         (self.class_of(scalar), width)
     }
 
@@ -102,4 +102,13 @@ impl Alphabet {
         }
         ranges
     }
+}
+
+/// The value and length of the character of several bytes that this valid UTF-8 starts with.
+#[inline]
+pub fn wide_scalar(text: &[u8]) -> (u32, usize) {
+    let width = text[0].leading_ones() as usize;
+    let lead = u32::from(text[0]) & (0x7F >> width);
+    let add = |bits: u32, &byte: &u8| bits << 6 | u32::from(byte & 0x3F);
+    (text[1..width].iter().fold(lead, add), width)
 }

@@ -2,7 +2,7 @@
 //! rustc far less than nested array literals would. Writer and reader are always the same
 //! version, so the format is neither stable nor checked.
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::{borrow::Cow, boxed::Box, vec::Vec};
 
 use super::lexer::*;
 use super::*;
@@ -16,14 +16,16 @@ impl Tables {
     }
 
     /// Reads what [`Self::encode`] wrote.
-    pub fn decode(mut bytes: &[u8]) -> Self {
+    pub fn decode(mut bytes: &'static [u8]) -> Self {
         Self::read(&mut bytes)
     }
 }
 
+const OWN_TABLES: &str = "the tables come from this version's compiler";
+
 trait Codec {
     fn write(&self, out: &mut Vec<u8>);
-    fn read(bytes: &mut &[u8]) -> Self;
+    fn read(bytes: &mut &'static [u8]) -> Self;
 }
 
 impl Codec for u64 {
@@ -36,11 +38,11 @@ impl Codec for u64 {
         out.push(rest as u8);
     }
 
-    fn read(bytes: &mut &[u8]) -> Self {
+    #[inline]
+    fn read(bytes: &mut &'static [u8]) -> Self {
         let (mut value, mut shift) = (0, 0);
         loop {
-            let byte = bytes[0];
-            *bytes = &bytes[1..];
+            let byte = *bytes.split_off_first().expect(OWN_TABLES);
             value |= u64::from(byte & 0x7F) << shift;
             if byte < 0x80 {
                 return value;
@@ -59,7 +61,8 @@ macro_rules! codec_via {
                 to(self).write(out);
             }
 
-            fn read(bytes: &mut &[u8]) -> Self {
+            #[inline]
+            fn read(bytes: &mut &'static [u8]) -> Self {
                 let from: fn($stored) -> Self = $from;
                 from(Codec::read(bytes))
             }
@@ -78,7 +81,8 @@ macro_rules! codec_struct {
                 $(self.$field.write(out);)*
             }
 
-            fn read(bytes: &mut &[u8]) -> Self {
+            #[inline]
+            fn read(bytes: &mut &'static [u8]) -> Self {
                 Self { $($field: Codec::read(bytes)),* }
             }
         }
@@ -97,10 +101,11 @@ macro_rules! codec_enum {
                 }
             }
 
-            fn read(bytes: &mut &[u8]) -> Self {
+            #[inline]
+            fn read(bytes: &mut &'static [u8]) -> Self {
                 match u32::read(bytes) {
                     $($tag => Self::$variant { $($field: Codec::read(bytes)),* },)*
-                    _ => unreachable!("the tables come from this version's compiler"),
+                    _ => unreachable!("{OWN_TABLES}"),
                 }
             }
         }
@@ -109,12 +114,6 @@ macro_rules! codec_enum {
 
 codec_via!(u32, u64, |&word| word.into(), |word| word as u32);
 codec_via!(bool, u64, |&flag| flag.into(), |word| word != 0);
-codec_via!(
-    Box<str>,
-    Vec<u32>,
-    |text| text.chars().map(u32::from).collect(),
-    |chars| String::from_iter(chars.into_iter().filter_map(char::from_u32)).into()
-);
 codec_via!(
     Forecast,
     u32,
@@ -135,9 +134,10 @@ codec_struct!(Transducer: states);
 codec_struct!(State: scans gotos guards matches call outputs owners);
 codec_ids!(StartId TokenId TokenSetId LexerStateId OutcomeId);
 codec_struct!(Lexer:
-    alphabet tokens sets states outcomes moves first_with_detours spaced_start tight_start
+    alphabet tokens sets states outcomes moves plain_sets first_with_detours spaced_start tight_start
     blanks initials probes layout nested
 );
+codec_struct!(Moves: states columns cells);
 codec_struct!(Token: name role alone);
 codec_struct!(TokenSet: tokens is_parsed is_skipped is_comment is_word inside_word opens brackets);
 codec_struct!(Brackets: token opened closed);
@@ -178,7 +178,7 @@ impl<A: Codec, B: Codec> Codec for (A, B) {
         self.1.write(out);
     }
 
-    fn read(bytes: &mut &[u8]) -> Self {
+    fn read(bytes: &mut &'static [u8]) -> Self {
         (A::read(bytes), B::read(bytes))
     }
 }
@@ -188,7 +188,7 @@ impl<T: Codec> Codec for Option<T> {
         write_slice(self.as_slice(), out);
     }
 
-    fn read(bytes: &mut &[u8]) -> Self {
+    fn read(bytes: &mut &'static [u8]) -> Self {
         bool::read(bytes).then(|| T::read(bytes))
     }
 }
@@ -198,7 +198,7 @@ impl<T: Codec> Codec for Box<T> {
         T::write(self, out);
     }
 
-    fn read(bytes: &mut &[u8]) -> Self {
+    fn read(bytes: &mut &'static [u8]) -> Self {
         Box::new(T::read(bytes))
     }
 }
@@ -208,8 +208,15 @@ impl<T: Codec> Codec for Vec<T> {
         write_slice(self, out);
     }
 
-    fn read(bytes: &mut &[u8]) -> Self {
-        (0..u32::read(bytes)).map(|_| T::read(bytes)).collect()
+    fn read(bytes: &mut &'static [u8]) -> Self {
+        // Reading from a copy keeps the position in a register.
+        let (length, mut rest) = (u32::read(bytes), *bytes);
+        let mut items = Vec::with_capacity(length as usize);
+        for _ in 0..length {
+            items.push(T::read(&mut rest));
+        }
+        *bytes = rest;
+        items
     }
 }
 
@@ -218,9 +225,61 @@ impl<T: Codec> Codec for Box<[T]> {
         write_slice(self, out);
     }
 
-    fn read(bytes: &mut &[u8]) -> Self {
+    fn read(bytes: &mut &'static [u8]) -> Self {
         Vec::read(bytes).into()
     }
+}
+
+impl<const N: usize> Codec for [u32; N] {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_slice(self, out);
+    }
+
+    fn read(bytes: &mut &'static [u8]) -> Self {
+        Vec::read(bytes).try_into().expect(OWN_TABLES)
+    }
+}
+
+impl Codec for Cow<'static, [u8]> {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_bytes(self, out);
+    }
+
+    fn read(bytes: &mut &'static [u8]) -> Self {
+        read_bytes(bytes).into()
+    }
+}
+
+impl Codec for Box<str> {
+    fn write(&self, out: &mut Vec<u8>) {
+        write_bytes(self.as_bytes(), out);
+    }
+
+    fn read(bytes: &mut &'static [u8]) -> Self {
+        str::from_utf8(read_bytes(bytes)).expect(OWN_TABLES).into()
+    }
+}
+
+impl<T: Codec> Codec for Packed<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        let mut encoded = Vec::new();
+        T::write(self, &mut encoded);
+        write_bytes(&encoded, out);
+    }
+
+    fn read(bytes: &mut &'static [u8]) -> Self {
+        Self::new(read_bytes(bytes), |mut encoded| T::read(&mut encoded))
+    }
+}
+
+fn write_bytes(bytes: &[u8], out: &mut Vec<u8>) {
+    (bytes.len() as u64).write(out);
+    out.extend_from_slice(bytes);
+}
+
+fn read_bytes(bytes: &mut &'static [u8]) -> &'static [u8] {
+    let length = u32::read(bytes) as usize;
+    bytes.split_off(..length).expect(OWN_TABLES)
 }
 
 fn write_slice<T: Codec>(items: &[T], out: &mut Vec<u8>) {

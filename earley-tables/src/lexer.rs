@@ -7,6 +7,7 @@
 use alloc::{boxed::Box, vec::Vec};
 
 use super::{Alphabet, Class, MatcherId, StartId};
+pub use crate::moves::{LexerStateId, Move, Moves};
 
 id! {
     /// An entry of [`Lexer::tokens`].
@@ -15,10 +16,6 @@ id! {
 id! {
     /// An entry of [`Lexer::sets`]. The default is the empty set.
     pub TokenSetId
-}
-id! {
-    /// An entry of [`Lexer::states`]. The default is the state in which nothing more can match.
-    pub LexerStateId
 }
 id! {
     /// An entry of [`Lexer::outcomes`].
@@ -184,8 +181,11 @@ pub struct Lexer {
     pub states: Vec<LexerState>,
     /// By [`OutcomeId`].
     pub outcomes: Vec<Outcome>,
-    /// A row for each state, which has the next state for each class.
-    pub moves: Vec<LexerStateId>,
+    /// The transitions.
+    pub moves: Moves,
+    /// By [`LexerStateId`]: the set that ends there whatever comes next, if the rules use it and the
+    /// lexer has nothing to do about it. Otherwise the empty set.
+    pub plain_sets: Vec<TokenSetId>,
     /// The states from this one on have detours.
     pub first_with_detours: LexerStateId,
     /// Where to start if no tight rule can go on. It leaves out the tokens inside tight rules.
@@ -227,7 +227,7 @@ impl Lexer {
     /// The state after a character of `class`, which is not the end of the input.
     #[inline]
     pub fn next(&self, state: LexerStateId, class: Class) -> LexerStateId {
-        self.moves[state.index() * self.alphabet.classes as usize + class.index()]
+        self.moves.on_class(state, class).state()
     }
 
     /// What holds in `state`, if `next` comes next.
@@ -243,6 +243,16 @@ impl Lexer {
     #[inline]
     pub fn outcome(&self, id: OutcomeId) -> &Outcome {
         &self.outcomes[id.index()]
+    }
+
+    /// The tokens that end in `state`, which has been reached just before `text[at]`.
+    #[inline]
+    pub fn ended(&self, state: LexerStateId, text: &[u8], at: usize) -> TokenSetId {
+        let outcome = match &*self.state(state).outcomes {
+            &[only] => only,
+            by_next => by_next[self.alphabet.read(text, at).0.index()],
+        };
+        self.outcome(outcome).set
     }
 
     /// The terminal that stands for `set` in the engines' input.

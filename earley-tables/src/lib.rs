@@ -7,6 +7,12 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+#[cfg(not(target_has_atomic = "ptr"))]
+compile_error!(
+    "earley-grammar needs atomic compare-and-swap to share a grammar's tables and caches, and this \
+     target has none"
+);
+
 extern crate alloc;
 
 #[macro_use]
@@ -19,13 +25,16 @@ pub mod order;
 mod alphabet;
 mod codec;
 mod codes;
+mod moves;
+mod packed;
 mod program;
 mod transducer;
 
 use alloc::{boxed::Box, vec::Vec};
 
-pub use alphabet::{Alphabet, Class, SetId, Unit};
+pub use alphabet::{Alphabet, Class, SetId, Unit, wide_scalar};
 pub use codes::Codes;
+pub use packed::Packed;
 pub use program::{
     Corner, CornerId, Descent, Forecast, MatcherId, Op, OpId, Program, Role, Rule, RuleId, SpanMark,
 };
@@ -70,13 +79,13 @@ pub struct Tables {
     /// The rules as ordered automata.
     pub program: Program,
     /// The rules as one deterministic transducer.
-    pub transducer: Transducer,
+    pub transducer: Packed<Transducer>,
     /// The entry points, by [`StartId`].
     pub starts: Vec<Start>,
     /// The user's rule names, by [`KindId`].
-    pub kinds: Vec<Box<str>>,
+    pub kinds: Packed<Vec<Box<str>>>,
     /// What messages call terminals and rules, by [`NameId`].
-    pub names: Vec<Box<str>>,
+    pub names: Packed<Vec<Box<str>>>,
     /// Under `#![language]`, what makes the terminals of the text. Then the longest phrase wins.
     pub lexer: Option<Box<lexer::Lexer>>,
 }

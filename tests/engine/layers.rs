@@ -21,7 +21,7 @@ const LAYERS: &[&[&str]] = &[
         "tokens",
     ],
     &["explain"],
-    &["cached", "general"],
+    &["cached", "direct", "general"],
     &["language"],
     &["forest"],
     &["parser"],

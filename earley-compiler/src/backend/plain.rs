@@ -47,7 +47,7 @@ fn has_middling_count(expr: &Expr<KindId>) -> bool {
 }
 
 fn build_unrolled(grammar: &Resolved, unrolled: u32) -> Result<Tables, Vec<BuildError>> {
-    let kinds = grammar
+    let kinds: Vec<_> = grammar
         .rules
         .iter()
         .map(|rule| rule.name.as_str().into())
@@ -84,10 +84,10 @@ fn build_unrolled(grammar: &Resolved, unrolled: u32) -> Result<Tables, Vec<Build
     Ok(Tables {
         alphabet,
         program: draft.program,
-        transducer,
+        transducer: transducer.into(),
         starts: starts.collect(),
-        kinds,
-        names: draft.names,
+        kinds: kinds.into(),
+        names: draft.names.into(),
         lexer: None,
     })
 }

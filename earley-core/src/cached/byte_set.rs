@@ -3,6 +3,7 @@
 /// A set of bytes, laid out so that two vector shuffles can test 32 bytes at once. For the byte
 /// `0bHBBB_EEEE`, `H` picks the half, `EEEE` the element in it, and `BBB` the bit of that element.
 #[derive(Clone, Copy, Default)]
+#[repr(transparent)]
 pub(super) struct ByteSet([[u8; 16]; 2]);
 
 impl ByteSet {
@@ -17,6 +18,12 @@ impl ByteSet {
             .iter_mut()
             .zip(other.0.as_flattened());
         pairs.for_each(|(element, other)| *element |= other);
+    }
+
+    /// Its memory, four bytes at a time.
+    pub(super) fn words(&self) -> impl Iterator<Item = u32> {
+        let (words, _) = self.0.as_flattened().as_chunks();
+        words.iter().map(|&word| u32::from_ne_bytes(word))
     }
 
     #[inline(always)]
@@ -72,11 +79,29 @@ mod avx2 {
         /// [`Self::skip`], 32 bytes at a time.
         #[inline]
         #[target_feature(enable = "avx2,bmi1,bmi2")]
-        pub(in crate::cached) fn skip_avx2(&self, input: &[u8], mut at: usize) -> usize {
+        pub(in crate::cached) fn skip_avx2(&self, input: &[u8], at: usize) -> usize {
+            // Most runs end within their first block. With that apart, the rest stays out of its way.
+            if let Some(block) = input[at..].first_chunk()
+                && let outside @ 1.. = self.outside(load32(block))
+            {
+                return at + outside.trailing_zeros() as usize;
+            }
+            self.skip_far(input, at)
+        }
+
+        #[inline(never)]
+        #[target_feature(enable = "avx2,bmi1,bmi2")]
+        fn skip_far(&self, input: &[u8], mut at: usize) -> usize {
+            while let Some(block) = input[at..].first_chunk() {
+                match self.outside(load32(block)) {
+                    0 => at += 32,
+                    outside => return at + outside.trailing_zeros() as usize,
+                }
+            }
             // The last block ends with the input, and so may overlap bytes that were already read.
             // An extra bit is set just past each block, so that the search for the first set bit
             // stops at the block's end.
-            let Some(last) = input.len().checked_sub(32) else {
+            let Some(block) = input.last_chunk() else {
                 let (Some(head), Some(tail)) = (input.first_chunk(), input.last_chunk()) else {
                     return self.skip(input, at);
                 };
@@ -84,19 +109,8 @@ mod avx2 {
                 let outside = halves & 0xFFFF | (halves >> 16 | 1 << 16) << (input.len() - 16);
                 return at + (outside >> at).trailing_zeros() as usize;
             };
-            loop {
-                let start = at.min(last);
-                let Some(block) = input[start..].first_chunk() else {
-                    return at;
-                };
-                let outside = u64::from(self.outside(load32(block)));
-                let end = at + ((outside | 1 << 32) >> (at - start)).trailing_zeros() as usize;
-                if (end < start + 32) | (start == last) {
-                    return end;
-                }
-                // This equals `end`, but the next load need not wait for it.
-                at = start + 32;
-            }
+            let outside = u64::from(self.outside(load32(block)));
+            at + ((outside | 1 << 32) >> (at + 32 - input.len())).trailing_zeros() as usize
         }
 
         /// A bit for each byte that is not in the set.

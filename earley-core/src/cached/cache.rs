@@ -8,7 +8,7 @@ use earley_tables::{Class, MatcherId, StartId, Tables};
 use super::intern::{Interner, vec_bytes};
 use super::paging;
 use super::semantics::{BodyId, LinksId, Look, PageId, Seam, Semantics, Step};
-use super::table::{ActionId, LoopId, Row, Table, Target, Transition};
+use super::table::{ActionId, Row, Table, Target, Transition};
 use crate::hash::Map;
 
 /// The size at which a cache is evicted whatever its limit. It keeps the offsets of rows well below
@@ -52,7 +52,17 @@ struct State {
     body: BodyId,
     /// What the matchers have said at this position, as a number in `Cache::answers`.
     answers: u32,
-    own_loop: Option<LoopId>,
+    own_loop: OwnLoop,
+}
+
+/// Whether a state skips runs of bytes.
+#[derive(Clone, Copy)]
+enum OwnLoop {
+    NotYet,
+    /// It does so for the steps to itself that have these links, by this transition.
+    Taken(LinksId, Transition),
+    /// Its runs were too short.
+    Dropped,
 }
 
 /// The result of joining a page to a state.
@@ -90,6 +100,8 @@ pub(super) struct Cache<S> {
     /// The transition that a consuming step to each body turns into. It is a push if that body is
     /// split.
     arrivals: Map<BodyId, Transition>,
+    /// The transition that pops a page and joins it to each body.
+    pops: Map<BodyId, Transition>,
     joins: Map<(PageId, BodyId), Joined>,
     match_ends: Map<Row, Row>,
 }
@@ -98,7 +110,7 @@ impl<S: Semantics> Cache<S> {
     #[cold]
     pub(super) fn new(tables: &Tables) -> Self {
         Self {
-            table: Table::new(&tables.alphabet),
+            table: Table::new(&tables.alphabet, S::LINKED),
             semantics: S::default(),
             limit: 0,
             deepest: 0,
@@ -114,6 +126,7 @@ impl<S: Semantics> Cache<S> {
             actions: Vec::new(),
             answers: Interner::default(),
             arrivals: Map::default(),
+            pops: Map::default(),
             joins: Map::default(),
             match_ends: Map::default(),
         }
@@ -134,14 +147,14 @@ impl<S: Semantics> Cache<S> {
 
     fn row(&mut self, body: BodyId, answers: u32) -> Row {
         *self.rows.entry((body, answers)).or_insert_with(|| {
-            let row = self.table.add_row(self.states.len() as u32, S::LINKED);
+            let row = self.table.add_row(self.states.len() as u32);
             self.states.push(State {
                 body,
                 answers,
-                own_loop: None,
+                own_loop: OwnLoop::NotYet,
             });
             self.deepest = self.deepest.max(self.semantics.depth(body));
-            self.work += self.table.row_len() / 8;
+            self.work += self.table.classes() / 8;
             row
         })
     }
@@ -152,7 +165,12 @@ impl<S: Semantics> Cache<S> {
         let action = loop {
             match self.table.get(row, class).target() {
                 Target::Row(next) => break Action::Goto(next),
-                Target::Loop => break Action::Goto(row),
+                Target::Loop => {
+                    if self.table.drop_poor_loop(row) {
+                        self.states[self.table.state(row)].own_loop = OwnLoop::Dropped;
+                    }
+                    break Action::Goto(row);
+                }
                 Target::Action(id) => break self.take_action((row, class), id),
                 Target::Unknown => self.miss(tables, row, class),
             }
@@ -200,17 +218,12 @@ impl<S: Semantics> Cache<S> {
         alike.clear();
         alike.resize(alphabet.set_words(), u64::MAX);
         let (mut transition, links) = self.work_out(tables, row, class, &mut alike);
-        if transition.row() == Some(row) {
+        if transition.row() == Some(row) && tables.lexer.is_none() {
             transition = self.as_loop(row, links).unwrap_or(transition);
         }
 
-        self.table.fill(
-            alphabet,
-            (row, class),
-            &alike,
-            transition,
-            S::LINKED.then_some(links),
-        );
+        self.table
+            .fill(alphabet, (row, class), &alike, transition, links);
         self.alike = alike;
         self.measure();
     }
@@ -233,7 +246,7 @@ impl<S: Semantics> Cache<S> {
             .step(tables, state.body, look, &mut self.work)
         {
             Step::Consume(body, links) => return (self.arrival(tables, body), links),
-            Step::Pop(body, links) => return (self.add_action(Action::Pop(body), None), links),
+            Step::Pop(body, links) => return (self.pop(body), links),
             Step::Ask(matcher) => {
                 let [matched, unmatched] = [true, false].map(|answer| {
                     let answers = [self.answers.get(state.answers), &[(matcher, answer)]].concat();
@@ -259,8 +272,8 @@ impl<S: Semantics> Cache<S> {
         let transition = match self.semantics.split(tables, body) {
             Some((page, Seam { body: top, width })) => {
                 let (depth, next) = (self.semantics.page_depth(page), self.row(top, 0));
-                let optional =
-                    paging::is_optional(self.semantics.width(body), self.semantics.depth(body));
+                let optional = tables.lexer.is_none()
+                    && paging::is_optional(self.semantics.width(body), self.semantics.depth(body));
                 self.add_action(
                     Action::Push {
                         page,
@@ -277,6 +290,15 @@ impl<S: Semantics> Cache<S> {
         transition
     }
 
+    fn pop(&mut self, top: BodyId) -> Transition {
+        if let Some(&transition) = self.pops.get(&top) {
+            return transition;
+        }
+        let transition = self.add_action(Action::Pop(top), None);
+        self.pops.insert(top, transition);
+        transition
+    }
+
     fn add_action(&mut self, action: Action, unsplit: Option<BodyId>) -> Transition {
         self.actions.push(Special {
             action,
@@ -286,12 +308,20 @@ impl<S: Semantics> Cache<S> {
         Transition::to_action(ActionId::new(self.actions.len() - 1))
     }
 
-    /// The transition by the state's loop, unless it already has a loop with other links.
+    /// The transition by the state's loop, unless that is for other links or has been dropped.
     fn as_loop(&mut self, row: Row, links: LinksId) -> Option<Transition> {
-        let own_loop = &mut self.states[self.table.state(row)].own_loop;
-        let id = *own_loop.get_or_insert_with(|| self.table.add_loop(links));
-        let transition = Transition::to_loop(id);
-        (self.table.loop_of(transition)?.links == links).then_some(transition)
+        let state = &mut self.states[self.table.state(row)];
+        if let OwnLoop::NotYet = state.own_loop {
+            let transition = match self.semantics.is_idempotent(state.body, links) {
+                true => Transition::LOOP,
+                false => Transition::COUNTED_LOOP,
+            };
+            state.own_loop = OwnLoop::Taken(links, transition);
+        }
+        match state.own_loop {
+            OwnLoop::Taken(own, transition) if own == links => Some(transition),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -330,6 +360,7 @@ impl<S: Semantics> Cache<S> {
             + vec_bytes(&self.actions)
             + self.rows.allocation_size()
             + self.arrivals.allocation_size()
+            + self.pops.allocation_size()
             + self.joins.allocation_size()
             + self.semantics.bytes();
     }

@@ -3,7 +3,7 @@
 use super::cache::Cache;
 use super::log::Log;
 use super::record::NoLog;
-use super::run::Run;
+use super::run::{MISS_WORK, Run};
 use super::semantics::Semantics;
 use super::sets::Sets;
 use super::threads::Threads;
@@ -12,11 +12,16 @@ use crate::job::Job;
 use crate::limits::Meter;
 use crate::resumable::Halt;
 
+/// How often the allowance of the sets can be halved.
+const MOST_SETBACKS: u32 = 6;
+
 /// What one thread remembers of a grammar between calls.
 #[derive(Default)]
 pub(crate) struct Caches {
     pub(super) sets: Option<Cache<Sets>>,
     pub(super) threads: Option<Cache<Threads>>,
+    /// How many times in a row the sets have given up.
+    setbacks: u32,
     pub(super) log: Log,
     pub(super) scratch: trace::Scratch,
 }
@@ -24,10 +29,17 @@ pub(crate) struct Caches {
 impl Caches {
     #[inline]
     pub(crate) fn recognize(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<(), Halt> {
-        match recognize(&mut self.sets, job, meter) {
-            // Threads follow only the preferred derivation, which is sometimes far less work.
-            Err(Halt::GaveUp) => recognize(&mut self.threads, job, meter),
-            outcome => outcome,
+        // Where the sets keep giving up, they are allowed less and less work to find that out.
+        match recognize(&mut self.sets, (job, MISS_WORK >> self.setbacks), meter) {
+            Err(Halt::GaveUp) => {
+                self.setbacks = MOST_SETBACKS.min(self.setbacks + 1);
+                // Threads follow only the preferred derivation, which is sometimes far less work.
+                recognize(&mut self.threads, (job, MISS_WORK), meter)
+            }
+            outcome => {
+                self.setbacks = 0;
+                outcome
+            }
         }
     }
 
@@ -35,7 +47,7 @@ impl Caches {
     pub(crate) fn derive(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<Chosen, Halt> {
         let cache = self.threads.get_or_insert_with(|| Cache::new(job.tables));
         self.log.clear();
-        let outcome = Run::whole(cache, job, &mut self.log, meter).and_then(|()| {
+        let outcome = Run::whole(cache, (job, MISS_WORK), &mut self.log, meter).and_then(|()| {
             let links = &cache.semantics.links;
             let path = self.log.finish(job, links);
             Ok(trace::trace(job, links, path, &mut self.scratch, meter)?)
@@ -49,11 +61,11 @@ impl Caches {
 #[inline]
 fn recognize<S: Semantics>(
     cache: &mut Option<Cache<S>>,
-    job: Job<'_>,
+    (job, allowance): (Job<'_>, usize),
     meter: &mut Meter,
 ) -> Result<(), Halt> {
     let cache = cache.get_or_insert_with(|| Cache::new(job.tables));
-    let outcome = Run::whole(cache, job, &mut NoLog, meter);
+    let outcome = Run::whole(cache, (job, allowance), &mut NoLog, meter);
     cache.settle(job.tables, meter.limits.cache);
     outcome
 }

@@ -92,7 +92,12 @@ pub(super) fn follow(
         copies: Vec::new(),
     };
     while tracker.records > 0 {
-        if !contests.back(&mut tracker, &mut 0, |id, at| path.add(links, id, at)) {
+        if let Source::Thread(thread) = tracker.source {
+            let (left, thread) = path.add_plain(links, &records[..tracker.records], thread);
+            (tracker.records, tracker.source) = (left.len(), Source::Thread(thread));
+        }
+        let add = |id, at| path.add(links.link(id), at);
+        if tracker.records > 0 && !contests.back(&mut tracker, &mut 0, add) {
             contests.decide(&tracker, meter)?;
         }
     }

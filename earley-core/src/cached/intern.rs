@@ -12,7 +12,8 @@ pub(super) struct Interner<T> {
     items: Vec<T>,
     /// Slice `n` is `items[bounds[n]..bounds[n + 1]]`.
     bounds: Vec<u32>,
-    table: HashTable<u32>,
+    /// Each number with half of its hash, so that the table can grow without reading any slice.
+    table: HashTable<(u32, u32)>,
 }
 
 impl<T> Default for Interner<T> {
@@ -30,23 +31,16 @@ impl<T: Copy + Eq + Hash> Interner<T> {
         if slice.is_empty() {
             return 0;
         }
-        let hash = hash_slice(slice);
-        if let Some(&number) = self.table.find(hash, |&number| self.get(number) == slice) {
+        let half = hash_slice(slice) as u32;
+        let hash = |half: u32| u64::from(half) << 32 | u64::from(half);
+        let is_same = |&(number, known): &(u32, u32)| known == half && self.get(number) == slice;
+        if let Some(&(number, _)) = self.table.find(hash(half), is_same) {
             return number;
         }
         let number = self.len() as u32;
         self.items.extend_from_slice(slice);
         self.bounds.push(self.items.len() as u32);
-        let Self {
-            items,
-            bounds,
-            table,
-        } = self;
-        table.insert_unique(hash, number, |&number| {
-            hash_slice(
-                &items[bounds[number as usize] as usize..bounds[number as usize + 1] as usize],
-            )
-        });
+        (self.table).insert_unique(hash(half), (number, half), |entry| hash(entry.1));
         number
     }
 

@@ -29,16 +29,22 @@ use earley_tables::Unit;
 
 use super::intern::vec_bytes;
 use super::record::{Record, marker};
-use super::threads::{Link, LinkId, Links};
+use super::threads::{Link, LinkId, Links, StrokesId};
 use crate::job::Job;
 
-/// Those links on a thread's path that have events, each with its position in the input.
+/// The events of one link, and their position in the input.
+pub(super) type Entry = (StrokesId, u32);
+
+/// Those links on a thread's path that have events.
 #[derive(Default)]
 pub(super) struct Path {
     /// The stretches before `latest`, in the order of the input. Within a stretch the last link
     /// comes first, because that is the order in which they are found.
-    earlier: Vec<Box<[(LinkId, u32)]>>,
-    latest: Vec<(LinkId, u32)>,
+    earlier: Vec<Box<[Entry]>>,
+    /// Its first `len` elements are the latest stretch. As in the log, the room after them lets an
+    /// entry be written without a branch.
+    latest: Vec<Entry>,
+    len: usize,
     earlier_bytes: usize,
     /// How many nodes the events open, and how many words they write to the tape.
     pub(super) nodes: u64,
@@ -51,96 +57,114 @@ impl Path {
     #[inline]
     pub(super) fn clear(&mut self) {
         self.earlier = Vec::new();
-        self.latest.clear();
-        (self.earlier_bytes, self.nodes, self.words, self.merged) = (0, 0, 0, false);
+        (self.len, self.earlier_bytes) = (0, 0);
+        (self.nodes, self.words, self.merged) = (0, 0, false);
     }
 
     /// Adds the stretch that leads through `records`. Their last step must leave only one thread.
-    pub(super) fn extend(&mut self, job: Job<'_>, links: &Links, records: &[Record]) {
-        if !self.latest.is_empty() {
-            self.earlier_bytes += size_of_val(self.latest.as_slice());
-            self.earlier.push(self.latest.as_slice().into());
+    pub(super) fn extend(&mut self, job: Job<'_>, links: &Links, mut records: &[Record]) {
+        if self.len > 0 {
+            let stretch = &self.latest[..core::mem::take(&mut self.len)];
+            self.earlier_bytes += size_of_val(stretch);
+            self.earlier.push(stretch.into());
         }
-        let mut stretch = core::mem::take(&mut self.latest);
-        stretch.clear();
-        let (mut nodes, mut words, mut merged) = (0, 0, false);
-        follow(job, links, records, |id, link, at| {
-            nodes += u64::from(link.events.nodes);
-            words += u64::from(link.events.words);
-            merged |= link.merged;
-            if !link.events.is_empty() {
-                stretch.push((id, at));
+        // Going backwards, a join is met before its split. In between, the thread is numbered within
+        // one copy, and this stack remembers which copy that was.
+        let mut copies = Vec::new();
+        let mut thread = 0;
+        loop {
+            (records, thread) = self.add_plain(links, records, thread);
+            let Some(&Record { what, operand }) = records.split_off_last() else {
+                return;
+            };
+            if what == marker::JOIN {
+                copies.push(thread / operand);
+                thread %= operand;
+            } else if what == marker::SPLIT {
+                thread += copies.pop().unwrap_or(0) * operand;
+            } else if let Some(&first) = records.split_off_last() {
+                thread = self.add_run(job, links, (first, operand), thread);
             }
-        });
-        self.latest = stretch;
-        self.nodes += nodes;
-        self.words += words;
-        self.merged |= merged;
+        }
+    }
+
+    /// Follows `thread` back from the end of `records` as far as the next marker or contest.
+    /// Returns the records that are left, and which thread it is after those.
+    #[inline]
+    pub(super) fn add_plain<'r>(
+        &mut self,
+        links: &Links,
+        mut records: &'r [Record],
+        mut thread: u32,
+    ) -> (&'r [Record], u32) {
+        if self.latest.len() < self.len + records.len() {
+            (self.latest).resize(self.len + records.len(), Entry::default());
+        }
+        let (links, entries, mut len) = (links.all(), &mut self.latest[..], self.len);
+        let (mut nodes, mut words, mut merged) = (self.nodes, self.words, self.merged);
+        while let [earlier @ .., Record { what, operand }] = records
+            // A marker lies far beyond the links. The step is found without waiting for the thread.
+            && let Some(step) = links.get(*what as usize - 1..)
+            && let Some(link) = step.get(thread as usize)
+            && link.rivals == 0
+        {
+            entries[len] = (link.strokes, *operand);
+            len += usize::from(link.strokes != StrokesId::default());
+            nodes += u64::from(link.size.nodes);
+            words += u64::from(link.size.words);
+            merged |= link.merged;
+            (records, thread) = (earlier, link.from);
+        }
+        (self.len, self.nodes, self.words, self.merged) = (len, nodes, words, merged);
+        (records, thread)
+    }
+
+    /// Follows `thread` back through a step that was repeated from `first` up to the offset `at`.
+    fn add_run(
+        &mut self,
+        job: Job<'_>,
+        links: &Links,
+        (first, mut at): (Record, u32),
+        mut thread: u32,
+    ) -> u32 {
+        let scalars = job.tables.alphabet.unit == Unit::Scalar;
+        while at > first.operand {
+            at -= 1;
+            while scalars && job.input[at as usize] & 0xC0 == 0x80 {
+                at -= 1;
+            }
+            let link = links.link(LinkId::of(first.what, thread));
+            self.add(link, at);
+            if link.from == thread && link.strokes == StrokesId::default() {
+                break;
+            }
+            thread = link.from;
+        }
+        thread
     }
 
     /// Adds the link before those that it has.
     #[inline]
-    pub(super) fn add(&mut self, links: &Links, id: LinkId, at: u32) {
-        let link = links.link(id);
-        self.nodes += u64::from(link.events.nodes);
-        self.words += u64::from(link.events.words);
+    pub(super) fn add(&mut self, link: &Link, at: u32) {
+        self.nodes += u64::from(link.size.nodes);
+        self.words += u64::from(link.size.words);
         self.merged |= link.merged;
-        if !link.events.is_empty() {
-            self.latest.push((id, at));
+        match self.latest.get_mut(self.len) {
+            Some(free) => *free = (link.strokes, at),
+            None => self.latest.push((link.strokes, at)),
         }
+        self.len += usize::from(link.strokes != StrokesId::default());
     }
 
     /// The stretches from the last to the first.
     #[inline]
-    pub(super) fn backwards(&self) -> impl Iterator<Item = &[(LinkId, u32)]> {
+    pub(super) fn backwards(&self) -> impl Iterator<Item = &[Entry]> {
         let earlier = self.earlier.iter().rev().map(|stretch| &**stretch);
-        core::iter::once(self.latest.as_slice()).chain(earlier)
+        core::iter::once(&self.latest[..self.len]).chain(earlier)
     }
 
     #[inline]
     pub(super) fn bytes(&self) -> usize {
         self.earlier_bytes + vec_bytes(&self.earlier) + vec_bytes(&self.latest)
-    }
-}
-
-/// Visits the links that lead to the one thread at the end of `records`, from the last to the first.
-#[inline(always)]
-fn follow(
-    job: Job<'_>,
-    links: &Links,
-    records: &[Record],
-    mut visit: impl FnMut(LinkId, &Link, u32),
-) {
-    let scalars = job.tables.alphabet.unit == Unit::Scalar;
-    // Going backwards, a join is met before its split. In between, the thread is numbered within
-    // one copy, and this stack remembers which copy that was.
-    let mut copies = Vec::new();
-    let mut thread = 0;
-    let mut records = records.iter().rev();
-    while let Some(&Record { what, operand }) = records.next() {
-        if what < marker::REPEAT {
-            let link = links.get(what, thread);
-            visit(LinkId::of(what, thread), link, operand);
-            thread = link.from;
-        } else if what == marker::JOIN {
-            copies.push(thread / operand);
-            thread %= operand;
-        } else if what == marker::SPLIT {
-            thread += copies.pop().unwrap_or(0) * operand;
-        } else if let Some(first) = records.next() {
-            let mut at = operand;
-            while at > first.operand {
-                at -= 1;
-                while scalars && job.input[at as usize] & 0xC0 == 0x80 {
-                    at -= 1;
-                }
-                let link = links.get(first.what, thread);
-                visit(LinkId::of(first.what, thread), link, at);
-                if link.from == thread && link.events.is_empty() {
-                    break;
-                }
-                thread = link.from;
-            }
-        }
     }
 }

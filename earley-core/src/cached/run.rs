@@ -18,7 +18,7 @@ use crate::resumable::{Halt, Terminal};
 
 /// A run gives up once its misses have cost this much work, plus [`MISS_WORK_PER_BYTE`] for each
 /// byte read. By then the general engine is likely to be faster.
-const MISS_WORK: usize = 2_000_000;
+pub(super) const MISS_WORK: usize = 2_000_000;
 const MISS_WORK_PER_BYTE: usize = 600;
 /// How far a logged scan goes before the log's size is checked.
 const LOGGED_STRIDE: usize = 8 << 10;
@@ -37,7 +37,9 @@ pub(super) struct Run {
     /// How many pages at the bottom of the stack have not been popped since a caller last set this.
     /// What the caller has remembered about those pages still holds.
     pub(super) untouched: usize,
+    /// What its misses have cost, and what they may cost apart from the share of each byte.
     miss_work: usize,
+    allowance: usize,
     mark: Option<Box<Mark>>,
 }
 
@@ -65,23 +67,26 @@ impl Run {
             match_end: None,
             untouched: 0,
             miss_work: 0,
+            allowance: MISS_WORK,
             mark: None,
         }
     }
 
-    /// Runs over all of the job's input, and succeeds if it is accepted.
+    /// Runs over all of the job's input, and succeeds if it is accepted. Its misses may cost
+    /// `allowance` in place of [`MISS_WORK`].
     #[inline]
     pub(super) fn whole<S: Semantics, R: Digest<S>>(
         cache: &mut Cache<S>,
-        job: Job<'_>,
+        (job, allowance): (Job<'_>, usize),
         log: &mut R,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
         let mut run = Self::new(cache, job.start, &meter.limits);
+        run.allowance = allowance;
         // Most short inputs need only plain steps.
         if job.input.len() <= LOGGED_STRIDE && cache.deepest as usize <= meter.limits.nesting {
             let alphabet = &job.tables.alphabet;
-            (run.row, run.at) = scan(&cache.table, alphabet, job.input, (run.row, 0), log);
+            (run.row, run.at) = scan(&mut cache.table, alphabet, job.input, (run.row, 0), log);
             if run.at == job.input.len() && cache.table.get(run.row, alphabet.end()).row().is_some()
             {
                 if R::ACTIVE {
@@ -136,7 +141,8 @@ impl Run {
             }
             if self.depth + cache.deepest as usize <= meter.limits.nesting {
                 let from = (self.row, self.at);
-                (self.row, self.at) = scan(&cache.table, alphabet, &job.input[..stop], from, log);
+                (self.row, self.at) =
+                    scan(&mut cache.table, alphabet, &job.input[..stop], from, log);
             } else {
                 // The next state could pass the nesting limit, so the inner loop is not used, and
                 // the depth is checked at every step.
@@ -346,7 +352,9 @@ impl Run {
         let work = core::mem::take(&mut cache.work);
         meter.spend(work).map_err(|limit| self.over(limit))?;
         self.miss_work = self.miss_work.saturating_add(work);
-        let allowed = MISS_WORK.saturating_add(self.at.saturating_mul(MISS_WORK_PER_BYTE));
+        let allowed = self
+            .allowance
+            .saturating_add(self.at.saturating_mul(MISS_WORK_PER_BYTE));
         if self.miss_work > allowed {
             Err(Halt::GaveUp)
         } else {

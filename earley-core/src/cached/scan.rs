@@ -5,12 +5,12 @@ use earley_tables::Alphabet;
 use super::byte_set::ByteSet;
 use super::record::{Record, Recorder, marker};
 use super::semantics::LinksId;
-use super::table::{Row, Table};
+use super::table::{Row, Table, Transition};
 
 /// Takes such steps from `at` for as long as there are any, and returns where they end.
 #[inline]
 pub(super) fn scan<R: Recorder>(
-    table: &Table,
+    table: &mut Table,
     alphabet: &Alphabet,
     input: &[u8],
     (row, at): (Row, usize),
@@ -28,7 +28,7 @@ pub(super) fn scan<R: Recorder>(
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 fn scan_avx2<R: Recorder>(
-    table: &Table,
+    table: &mut Table,
     alphabet: &Alphabet,
     input: &[u8],
     start: (Row, usize),
@@ -41,7 +41,7 @@ fn scan_avx2<R: Recorder>(
 
 #[inline(always)]
 fn scan_with<R: Recorder>(
-    table: &Table,
+    table: &mut Table,
     alphabet: &Alphabet,
     input: &[u8],
     (row, mut at): (Row, usize),
@@ -49,11 +49,6 @@ fn scan_with<R: Recorder>(
     skip: impl Fn(&ByteSet, &[u8], usize) -> usize,
 ) -> (Row, usize) {
     let mut stepper = table.stepper(row);
-    let links = if R::ACTIVE {
-        table.links_by_cell()
-    } else {
-        &[]
-    };
     // A step writes at most one record. A loop writes two only if it covers two bytes or more, so
     // one record for each byte is enough, with one to spare for a write that is not kept.
     let (room, mut written) = (log.room(input.len() - at + 1), 0);
@@ -65,43 +60,49 @@ fn scan_with<R: Recorder>(
         written += usize::from(keep);
     };
     'input: loop {
-        let mut transition = loop {
+        let (mut transition, mut links) = loop {
             let Some(&byte) = input.get(at) else {
                 break 'input;
             };
-            match stepper.on_byte(byte) {
-                Ok(cell) if R::ACTIVE => {
-                    record(links[cell].0, at, links[cell] != LinksId::default())
-                }
-                Ok(_) => {}
-                Err(transition) => break transition,
+            let (transition, links) = stepper.on_byte(byte);
+            if transition.row().is_none() {
+                break (transition, links);
+            } else if R::ACTIVE {
+                record(links.0, at, links != LinksId::default());
             }
             at += 1;
         };
-        let mut width = 1;
-        if transition.is_wide() {
-            let class;
-            (class, width) = alphabet.read(input, at);
-            match stepper.on_class(class) {
-                Ok(cell) => {
-                    if R::ACTIVE {
-                        record(links[cell].0, at, links[cell] != LinksId::default());
-                    }
-                    at += width;
-                    continue;
+        let mut after = at + 1;
+        if !transition.is_loop() {
+            // Actions and unknown transitions are left to the caller.
+            if !transition.is_wide() {
+                break;
+            }
+            let (class, width) = alphabet.read(input, at);
+            ((transition, links), after) = (stepper.on_class(class), at + width);
+            if transition.row().is_some() {
+                if R::ACTIVE {
+                    record(links.0, at, links != LinksId::default());
                 }
-                Err(other) => transition = other,
+                at = after;
+                continue;
+            } else if !transition.is_loop() {
+                break;
             }
         }
-        // Actions and unknown transitions are left to the caller.
-        let Some(taken) = table.loop_of(transition) else {
+        let mut end = after;
+        let skipped = stepper.on_loop(|bytes| {
+            end = skip(bytes, input, after);
+            end - at
+        });
+        if skipped.is_none() {
             break;
-        };
-        let end = skip(&taken.bytes, input, at + width);
+        }
         if R::ACTIVE {
-            let matters = taken.links != LinksId::default();
-            record(taken.links.0, at, matters);
-            record(marker::REPEAT, end, matters && end > at + width);
+            record(links.0, at, links != LinksId::default());
+            if transition == Transition::COUNTED_LOOP {
+                record(marker::REPEAT, end, end > after);
+            }
         }
         at = end;
     }

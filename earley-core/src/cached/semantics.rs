@@ -38,12 +38,18 @@ pub(super) struct Look<'a> {
 }
 
 impl Look<'_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_in(&self, alphabet: &Alphabet, set: SetId) -> bool {
-        let holds = alphabet.contains(set, self.class);
-        let words = &alphabet.sets[set.index() * self.alike.len()..];
-        for (alike, &word) in self.alike.iter().zip(words) {
-            alike.set(alike.get() & if holds { word } else { !word });
+        let (word, bit) = (self.class.index() / 64, self.class.0 % 64);
+        let words = &alphabet.sets[set.index() * self.alike.len()..][..self.alike.len()];
+        let holds = words[word] >> bit & 1 != 0;
+        let flip = u64::from(holds).wrapping_sub(1);
+        let narrow = |at: usize| self.alike[at].set(self.alike[at].get() & (words[at] ^ flip));
+        // Few grammars have more than 128 classes, and a loop would take longer to start than to run.
+        match self.alike.len() {
+            1 => narrow(0),
+            2 => (0..2).for_each(narrow),
+            length => (0..length).for_each(narrow),
         }
         holds
     }
@@ -89,6 +95,11 @@ pub(super) trait Semantics: Default {
 
     /// Takes a step, and adds its cost to `work`.
     fn step(&mut self, tables: &Tables, body: BodyId, look: Look<'_>, work: &mut usize) -> Step;
+
+    /// Whether it makes no difference how often a step from `body` to itself is taken with these links.
+    fn is_idempotent(&self, _body: BodyId, _links: LinksId) -> bool {
+        true
+    }
 
     /// The state at the end of what a matcher matched.
     fn leave_match(&mut self, tables: &Tables, body: BodyId) -> BodyId;

@@ -253,8 +253,10 @@ impl Builder<'_, '_> {
             return Ok(false);
         }
         self.meter.spend(3 * self.starts.len())?;
-        self.starts.order();
-        self.starts.dedup();
+        if !self.starts.is_sorted_by(|a, b| a < b) {
+            self.starts.order();
+            self.starts.dedup();
+        }
         let before = Goal::Reach(OpSet(self.chart.outline.junction(program, call).0));
         let node = self.returns(core::iter::once(program.complete(rule)));
         let keys = [(before, Side::Start(start)), (node, Side::End(end))];
@@ -314,7 +316,8 @@ impl Builder<'_, '_> {
             self.chart.unfold(start, end, self.meter)?;
             for &rule in &self.chart.outline.body(rule).nodes {
                 self.meter.spend(8)?;
-                self.chart.calls(rule, start, start, end, &mut matched);
+                self.chart
+                    .calls(rule, start, (start, start), end, &mut matched);
                 children.extend(matched.drain(..).map(|start| Child {
                     start,
                     kind: self.kind(rule),

@@ -10,13 +10,16 @@ use alloc::{collections::BTreeSet, vec::Vec};
 use earley_tables::order::Order;
 use earley_tables::{Op, OpId, RuleId, Unit};
 
-use super::edges::{ANY_WAITER, Edges, Shortcut};
+use super::edges::{ANY_WAITER, Edge, Edges, Shortcut};
 use super::outline::Outline;
 use super::recognizer::Recognizer;
 use super::waiters::Waiters;
 use crate::error::{Stop, stop_at};
 use crate::job::Job;
 use crate::limits::{Limit, Meter};
+
+/// So many waiters are quicker to pass one by one than by a binary search.
+const FEW_WAITERS: usize = 4;
 
 /// The Earley graph of an accepted input.
 pub(crate) struct Chart<'a> {
@@ -97,27 +100,29 @@ impl<'a> Chart<'a> {
                 found.extend(here.map(|other| other.2));
             }
             Op::Call { rule, .. } => {
+                // The chart does not say which call of the rule an edge is for.
+                let earliest = origin + u32::from(!self.outline.may_open(op));
                 let latest = if self.outline.leads(op) { origin } else { end };
-                self.calls(rule, origin, latest, end, found);
+                self.calls(rule, origin, (earliest, latest), end, found);
             }
             _ => {}
         }
     }
 
-    /// Adds the positions up to `latest` from which `rule` matches as far as `end`, for a caller
+    /// Adds the positions between these two from which `rule` matches as far as `end`, for a caller
     /// that began at `origin`.
     #[inline]
     pub(crate) fn calls(
         &self,
         rule: RuleId,
         origin: u32,
-        latest: u32,
+        (earliest, latest): (u32, u32),
         end: u32,
         found: &mut Vec<u32>,
     ) {
         let edges = self.edges.at(end);
         let from_key = |key| &edges[edges.partition_point(|edge| edge.key(&self.waiters) < key)..];
-        let mut rest = from_key((rule, origin / 64, origin));
+        let mut rest = from_key((rule, origin / 64, earliest));
         while let Some(edge) = rest.split_off_first() {
             let waiter = self.waiters.items.get(edge.waiter as usize);
             let Some(origins) = waiter.map(|item| item.origins) else {
@@ -128,13 +133,16 @@ impl<'a> Chart<'a> {
             }
             if origins.contains(origin) {
                 found.push(edge.from);
-                // A counted repetition has a waiter for each of its rounds.
+                // The other waiters at that position add nothing. They are few, except that a
+                // counted repetition has one for each of its rounds.
                 let key = (rule, origins.block, edge.from);
-                if rest
-                    .first()
-                    .is_some_and(|next| next.key(&self.waiters) == key)
-                {
-                    rest = &rest[rest.partition_point(|next| next.key(&self.waiters) == key)..];
+                let is_alike =
+                    |next: &Edge| next.from == edge.from && next.key(&self.waiters) == key;
+                if rest.get(FEW_WAITERS).is_some_and(is_alike) {
+                    rest = &rest[rest.partition_point(is_alike)..];
+                }
+                while rest.first().is_some_and(is_alike) {
+                    rest = &rest[1..];
                 }
             }
         }

@@ -30,6 +30,8 @@ pub(crate) struct Outline {
     bounds: Vec<u32>,
     /// For each op, whether the input can be looked at between its rule's entry and it.
     trails: Vec<bool>,
+    /// For each op, whether it may be reached with nothing consumed since that entry.
+    may_open: Vec<bool>,
     bodies: Vec<Body>,
     /// Whether some rule may derive itself.
     pub(super) may_cycle: bool,
@@ -58,6 +60,7 @@ impl Outline {
         }
         Self {
             trails: trailing_ops(program, &edges),
+            may_open: opening_ops(program),
             sources: edges.into_iter().map(|edge| edge.1).collect(),
             bounds,
             bodies,
@@ -89,6 +92,12 @@ impl Outline {
     #[inline]
     pub(crate) fn leads(&self, op: OpId) -> bool {
         !self.trails[op.index()]
+    }
+
+    /// Whether `op` may be reached at its rule's start.
+    #[inline]
+    pub(super) fn may_open(&self, op: OpId) -> bool {
+        self.may_open[op.index()]
     }
 
     #[inline]
@@ -176,4 +185,19 @@ fn trailing_ops(program: &Program, edges: &[(OpId, OpId)]) -> Vec<bool> {
         }
     }
     trails
+}
+
+fn opening_ops(program: &Program) -> Vec<bool> {
+    let mut pending: Vec<OpId> = program.rules.iter().map(|rule| rule.entry).collect();
+    let mut may_open = vec![false; program.ops.len()];
+    while let Some(id) = pending.pop() {
+        let consumes = match program.op(id) {
+            Op::Call { rule, .. } => !program.rule(rule).nullable,
+            op => matches!(op, Op::Scan { .. } | Op::Match { .. }),
+        };
+        if !core::mem::replace(&mut may_open[id.index()], true) && !consumes {
+            pending.extend(program.op(id).successors());
+        }
+    }
+    may_open
 }

@@ -6,7 +6,7 @@
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 use core::cmp::Reverse;
 
-use earley_tables::{Class, MatcherId, RuleId, StartId, StateId, Tables};
+use earley_tables::{Class, MatcherId, RuleId, StartId, State, StateId, Tables};
 
 use super::edges::Edges;
 use super::origins::{Agenda, Origins};
@@ -38,19 +38,15 @@ struct Lookahead {
 impl Lookahead {
     /// Whether an item in this state is sure to lead nowhere.
     #[inline]
-    fn stalls(self, tables: &Tables, state: StateId) -> bool {
-        let state = tables.transducer.state(state);
-        let Some(class) = self.follow.filter(|_| state.gotos.is_empty()) else {
+    fn stalls(self, tables: &Tables, state: &State) -> bool {
+        let only_scans =
+            state.gotos.is_empty() && state.guards.is_empty() && state.matches.is_empty();
+        let Some(class) = self.follow.filter(|_| only_scans) else {
             return false;
         };
-        let follows = state
-            .outputs
-            .iter()
-            .map(|&rule| tables.program.rule(rule).follow);
-        let mut sets = follows.chain(state.scans.iter().map(|edge| edge.0));
-        !sets.any(|set| tables.alphabet.contains(set, class))
-            && state.guards.is_empty()
-            && state.matches.is_empty()
+        let holds = |set| tables.alphabet.contains(set, class);
+        !(state.outputs.iter()).any(|&rule| holds(tables.program.rule(rule).follow))
+            && !state.scans.iter().any(|edge| holds(edge.0))
     }
 }
 
@@ -284,11 +280,23 @@ impl Recognizer {
             }
             return Ok(());
         }
+        // Where many items wait, they are mostly in the same two states, which are looked at once.
+        let (transducer, mut known) = (&*tables.transducer, [None::<(StateId, _)>; 2]);
         for index in waiting {
             let item = self.waiters.items[index];
-            if let Some(target) = tables.transducer.state(item.state).goto(rule)
-                && !lookahead.stalls(tables, target)
-            {
+            let target = match known {
+                [Some((state, target)), _] | [_, Some((state, target))] if state == item.state => {
+                    target
+                }
+                _ => {
+                    let target = transducer.state(item.state).goto(rule);
+                    let target =
+                        target.filter(|&it| !lookahead.stalls(tables, transducer.state(it)));
+                    known = [Some((item.state, target)), known[0]];
+                    target
+                }
+            };
+            if let Some(target) = target {
                 self.items.insert(target.0, item.origins);
                 if let Some(edges) = &mut self.edges {
                     edges.completion(rule, origin, index);

@@ -67,12 +67,12 @@ impl Waiters {
         if !tables.program.rule(rule).recursive || call == self.root {
             return None;
         }
-        let mut caller = None;
+        let (transducer, mut caller) = (&*tables.transducer, None);
         for item in &self.items[self.at(origin)] {
-            let Some(target) = tables.transducer.state(item.state).goto(rule) else {
+            let Some(target) = transducer.state(item.state).goto(rule) else {
                 continue;
             };
-            let target = tables.transducer.state(target);
+            let target = transducer.state(target);
             // Items of several states can stand for one call.
             let own = match *target.outputs {
                 [output] if target.only_completes() => (output, item.origins.single()?),

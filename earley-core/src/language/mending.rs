@@ -117,8 +117,8 @@ impl Pass<'_> {
             return Ok((Lexeme::Skipped, at + 1));
         }
         let from = (at, lexer.spaced_start);
-        let ((mut end, state), next, is_last) = dash(lexer, text, from);
-        let mut id = lexer.outcome(lexer.outcome_id(state, next)).set;
+        let ((mut end, state), is_last) = dash(lexer, text, from);
+        let mut id = lexer.ended(state, text, end);
         if !is_last || id == TokenSetId::default() || end == at {
             let Tokenizer {
                 matches, scanner, ..

@@ -42,14 +42,14 @@ impl Pass<'_> {
         let is_spaced = self.is_spaced()?;
         let is_in_margin = self.is_in_margin();
         let (progress, text) = (&mut self.state.progress, &self.text.input[..self.end]);
-        let is_blank = |&byte: &u8| {
-            is_spaced
-                && (self.lexer.blanks[usize::from(byte)]
-                    || is_in_margin && matches!(byte, b' ' | b'\t'))
-        };
-        while text.get(progress.at).is_some_and(is_blank) {
-            (progress.at, progress.after_gap) = (progress.at + 1, true);
+        let (blanks, mut at) = (&self.lexer.blanks[..256], progress.at);
+        let is_blank =
+            |&byte: &u8| blanks[usize::from(byte)] || is_in_margin && matches!(byte, b' ' | b'\t');
+        while is_spaced && text.get(at).is_some_and(is_blank) {
+            at += 1;
         }
+        progress.after_gap |= at > progress.at;
+        progress.at = at;
         Ok(is_spaced)
     }
 
@@ -80,8 +80,8 @@ impl Pass<'_> {
             && at >= self.state.scanner.horizon
             && lexer.spaced_start < lexer.first_with_detours
         {
-            let ((end, state), next, is_last) = dash(lexer, text, (at, lexer.spaced_start));
-            let id = lexer.outcome(lexer.outcome_id(state, next)).set;
+            let ((end, state), is_last) = dash(lexer, text, (at, lexer.spaced_start));
+            let id = lexer.ended(state, text, end);
             let set = lexer.set(id);
             if is_last && end > at && !(more && end == text.len()) {
                 if set.is_parsed

@@ -7,8 +7,7 @@
 
 use alloc::{sync::Arc, vec::Vec};
 
-use earley_tables::Class;
-use earley_tables::lexer::{Lexer, LexerStateId, OutcomeId, TokenSetId};
+use earley_tables::lexer::{Lexer, LexerStateId, Move, OutcomeId, TokenSetId};
 
 use crate::hash::Map;
 use crate::limits::{Limit, Meter};
@@ -39,30 +38,40 @@ pub(super) struct Scanner {
     pub(super) findings: Findings,
 }
 
-/// Runs the automaton as far as it goes, and returns where it stops and the class that comes next.
-/// It also stops before a state with detours, and then the last value is false.
+/// Runs the automaton as far as it goes, and returns where it stops. It also stops before a state
+/// with detours, and then the second value is false.
 #[inline(always)]
-pub(super) fn dash(lexer: &Lexer, text: &[u8], (mut at, mut state): Spot) -> (Spot, Class, bool) {
-    let plain_states = lexer.first_with_detours.0 - 1;
-    let (narrow, classes) = (&lexer.alphabet.narrow[..], lexer.alphabet.classes as usize);
+pub(super) fn dash(lexer: &Lexer, text: &[u8], (mut at, mut state): Spot) -> (Spot, bool) {
+    let on_byte = lexer.moves.on_bytes();
     loop {
-        let row = &lexer.moves[state.index() * classes..][..classes];
-        // Most bytes are inside a name, a string or a comment, where the state stays the same.
-        let (class, width, next) = loop {
-            let (class, width) = match text.get(at).map(|&byte| narrow.get(usize::from(byte))) {
-                Some(Some(&class)) => (class, 1),
-                Some(None) => lexer.alphabet.read(text, at),
-                None => return ((at, state), lexer.alphabet.end(), true),
+        let next = loop {
+            let Some(&byte) = text.get(at) else {
+                return ((at, state), true);
             };
-            match row[class.index()] {
-                next if next == state => at += width,
-                next => break (class, width, next),
+            let next = on_byte(state, byte);
+            match next.and_then(Move::plain) {
+                Some(next) => (at, state) = (at + 1, next),
+                None => break next,
             }
         };
-        if next.0.wrapping_sub(1) >= plain_states {
-            return ((at, state), class, next == LexerStateId::default());
+        let (next, width) = match next {
+            Some(next) => (next, 1),
+            None => {
+                let (class, width) = lexer.alphabet.read(text, at);
+                (lexer.moves.on_class(state, class), width)
+            }
+        };
+        if next == Move::END || next.state() >= lexer.first_with_detours {
+            return ((at, state), next == Move::END);
         }
-        (at, state) = (at + width, next);
+        (at, state) = (at + width, next.state());
+        // Inside a string or a comment the state stays the same, so no step waits for the one before.
+        while text
+            .get(at)
+            .is_some_and(|&byte| on_byte(state, byte) == Some(next))
+        {
+            at += 1;
+        }
     }
 }
 

@@ -64,6 +64,12 @@ impl RawParser {
         input: &[u8],
         limits: &Limits,
     ) -> Result<Derivation, Error> {
+        // No input that the direct engine is given comes near the default limits.
+        if *limits == Limits::new()
+            && let Some(derivation) = self.derive_directly(start, input)
+        {
+            return Ok(derivation);
+        }
         let meter = &mut Meter::for_input(limits, input.len());
         (self.job(start, input, limits))
             .and_then(|job| self.derive_job(job, meter))
@@ -105,6 +111,6 @@ impl StaticParser {
     fn unpack(&self) -> RawParser {
         let mut parser = RawParser::new(Tables::decode(self.encoded), self.matchers.into());
         parser.mistakes = self.mistakes;
-        parser
+        parser.starting_directly()
     }
 }

@@ -14,7 +14,8 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 use core::ops::{Deref, DerefMut};
 
-use super::guard::guard;
+use super::blanks::overwrite;
+use super::guard::{guard, is_shallow};
 
 /// A box, where a generated type holds itself.
 ///
@@ -60,6 +61,24 @@ pub fn boxed<T: Recursive>(value: T) -> Boxed<T> {
         value,
         drop_by_loop: Some(drop_by_loop::<T>),
     })))
+}
+
+/// The blank of a box, which has no contents yet. It must be given to [`fill_box`].
+#[inline(always)]
+pub fn blank_box<T>() -> Boxed<T> {
+    Boxed(None)
+}
+
+/// Puts a blank value in a blank box, and returns it to be filled in.
+#[inline(always)]
+pub fn fill_box<T: Recursive>(slot: &mut Boxed<T>, blank: impl FnOnce() -> T) -> &mut T {
+    // With the memory there first, the blank is written straight into it.
+    let memory = Box::new_uninit();
+    let contents = Contents {
+        value: blank(),
+        drop_by_loop: Some(drop_by_loop::<T>),
+    };
+    &mut *overwrite::<Boxed<T>>(slot, Boxed(Some(Box::write(memory, contents))))
 }
 
 /// A type that can hand over the boxes through which it holds itself. `grammar!` implements it.
@@ -180,8 +199,10 @@ impl<T> Drop for Boxed<T> {
 #[inline(never)]
 #[allow(unsafe_code, reason = "see `Recursive`")]
 fn drop_contents<T>(contents: Box<Contents<T>>) {
+    // The loop looks through each value twice, so the first few levels are left to plain recursion.
+    let by_loop = contents.drop_by_loop.filter(|_| !is_shallow());
     // Even the loop may be entered again, from inside a value of the user's.
-    guard(|| match contents.drop_by_loop {
+    guard(|| match by_loop {
         // SAFETY: only `boxed` sets this function, and it does so for the type of the contents.
         Some(drop_by_loop) => unsafe { drop_by_loop(Box::into_raw(contents).cast()) },
         None => drop(contents),

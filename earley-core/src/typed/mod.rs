@@ -4,6 +4,7 @@
 //! derivation through a [`NodeReader`], and makes its value. The rest is here, written once.
 
 // What generated types are made of.
+mod blanks;
 mod boxed;
 pub mod debug;
 mod guard;
@@ -30,7 +31,8 @@ mod stream;
 mod tokens;
 
 pub use action::ActionError;
-pub use boxed::{Boxed, Pile, Recursive, boxed};
+pub use blanks::{add_to_vec, fill_option, overwrite};
+pub use boxed::{Boxed, Pile, Recursive, blank_box, boxed, fill_box};
 pub use checks::Objection;
 pub use comments::spans;
 pub use forest::{TokenForest, TypedForest};
@@ -40,7 +42,7 @@ pub use owned::OwnedSpan;
 pub use parser::Parser;
 pub use reader::{BuildStep, EnteredNode, NodeReader};
 pub use source::Source;
-pub use span::Span;
+pub use span::{Span, blank_span};
 pub use start::{Build, Start, TextStart, TokenStart};
 pub use tokens::TokenParser;
 pub use values::{FieldStack, ValueSlot, with_values};

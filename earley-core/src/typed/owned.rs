@@ -43,17 +43,17 @@ impl<I: ?Sized> OwnedSpan<I> {
     /// Its byte offsets in the input.
     #[inline]
     pub fn range(&self) -> Range<usize> {
-        self.as_span().range()
+        self.start as usize..self.end as usize
     }
+}
 
+impl<I: ?Sized + AsRef<[u8]>> OwnedSpan<I> {
     /// The same span, borrowed from this one.
     #[inline]
     pub fn as_span(&self) -> Span<'_, I> {
         Span::new(&self.input, self.start, self.end)
     }
-}
 
-impl<I: ?Sized + AsRef<[u8]>> OwnedSpan<I> {
     /// Its bytes.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
@@ -163,7 +163,7 @@ impl fmt::Display for OwnedSpan<[u8]> {
     }
 }
 
-impl<I: ?Sized> fmt::Debug for OwnedSpan<I>
+impl<I: ?Sized + AsRef<[u8]>> fmt::Debug for OwnedSpan<I>
 where
     for<'a> Span<'a, I>: fmt::Debug,
 {

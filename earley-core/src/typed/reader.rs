@@ -19,6 +19,12 @@
 //! On `1+2+3`, step 1 runs three times and leaves two step 2s waiting, which then make the sums
 //! from the bottom up. The waiting steps are in a `Vec` here, and the values are in the
 //! `FieldStack`s and `ValueSlot`s of the generated code.
+//!
+//! # Trees that are too deep
+//!
+//! Where a grammar has actions, the builders stop at once, so that no more of them run. Otherwise
+//! they go on to the end, and only then is the failure reported. Those builders need not return an
+//! `Option`, which would have each node copied several times on its way into its parent.
 
 use alloc::{sync::Arc, vec::Vec};
 use core::ops::Range;
@@ -65,7 +71,7 @@ impl EnteredNode {
     }
 }
 
-/// Reads a derivation of the input `S`. A builder that returns `None` has left an `E` here.
+/// Reads a derivation of the input `S`. A builder that fails leaves an `E` here.
 pub struct NodeReader<'d, S, E> {
     pub(super) source: S,
     /// What the columns of errors count.
@@ -73,8 +79,8 @@ pub struct NodeReader<'d, S, E> {
     nodes: &'d [RawNode],
     next_node: usize,
     tape: core::slice::Iter<'d, u32>,
-    /// How many more builders of recursive rules may be called.
-    calls_left: usize,
+    /// How many builders of recursive rules may be running at once.
+    max_calls: usize,
     /// For each node that a loop has opened, the step that follows when its value is made.
     waiting: Vec<BuildStep>,
     /// What the calls leave of the nesting limit.
@@ -99,7 +105,7 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
             nodes,
             next_node: 0,
             tape: tape.iter(),
-            calls_left: MAX_CALLS.min(limits.nesting),
+            max_calls: MAX_CALLS.min(limits.nesting),
             waiting: Vec::new(),
             max_waiting: limits.nesting.saturating_sub(MAX_CALLS),
             unboxed_depth: 0,
@@ -111,12 +117,12 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
     /// Turns what the start rule's builder returned into the result of the parse.
     #[inline]
     pub fn finish<T>(&mut self, value: Option<T>) -> Result<T, E> {
-        let Some(value) = value else {
-            return Err(self.failure.take().expect("a builder that stops says why"));
-        };
+        if let Some(failure) = self.failure.take() {
+            return Err(failure);
+        }
         debug_assert_eq!(self.next_node, self.nodes.len(), "nodes are left");
         debug_assert_eq!(self.tape.len(), 0, "tags are left");
-        Ok(value)
+        Ok(value.expect("a builder that stops says why"))
     }
 
     /// Enters the next node.
@@ -203,48 +209,55 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
         })
     }
 
-    /// Counts the call of a recursive rule's builder, or says that a loop must do its work.
+    /// How many builders of recursive rules may be running at once. Each hands what is left of this
+    /// to the next, and at 0 a loop does its work.
     #[inline]
-    pub fn enter_call(&mut self) -> bool {
-        let left = self.calls_left.checked_sub(1);
-        left.map(|left| self.calls_left = left).is_some()
-    }
-
-    /// Undoes [`Self::enter_call`].
-    #[inline]
-    pub fn leave_call(&mut self) {
-        self.calls_left += 1;
+    pub fn max_calls(&self) -> usize {
+        self.max_calls
     }
 
     /// Begins a loop with the step `first` on the next node. It ends when that node's value is made.
     #[inline]
-    pub fn begin(&mut self, first: u32) -> Option<BuildStep> {
+    pub fn begin<const STOPS: bool>(&mut self, first: u32) -> Option<BuildStep> {
         let nowhere = EnteredNode {
             start: 0,
             end: 0,
             stop: 0,
         };
-        self.descend(first, nowhere, 0)
+        self.descend::<STOPS>(first, nowhere, 0)
     }
 
     /// Goes to the next node with the step `first`. Afterwards `parent` goes on at the step `then`.
+    /// If that is too deep and the builders are of the kind that `STOPS`, there is no next step.
     #[inline]
-    pub fn descend(&mut self, first: u32, parent: EnteredNode, then: u32) -> Option<BuildStep> {
+    pub fn descend<const STOPS: bool>(
+        &mut self,
+        first: u32,
+        parent: EnteredNode,
+        then: u32,
+    ) -> Option<BuildStep> {
         // The engine has checked the depth of the chosen tree, but not of a forest's other trees.
-        if self.waiting.len() == self.max_waiting {
-            self.fail_too_deep(Hint::Raise(Limit::Nesting));
-            return None;
-        }
-        // Calls alone never go this deep.
-        if self.unboxed_depth > MAX_UNBOXED_DEPTH {
-            self.fail_too_deep(Hint::TypedDepth);
-            return None;
+        // Calls alone never reach the limit on unboxed levels.
+        if self.waiting.len() == self.max_waiting || self.unboxed_depth > MAX_UNBOXED_DEPTH {
+            self.fail_too_deep();
+            if STOPS {
+                return None;
+            }
         }
         self.waiting.push(BuildStep {
             number: then,
             node: parent,
         });
         self.open().at(first)
+    }
+
+    /// Adds an item to a list in a loop. Once the tree is known to be too deep, items are dropped
+    /// instead, so that no value gets so deep that dropping it would overflow the stack.
+    #[inline]
+    pub fn append<T>(&self, item: T, list: &mut Vec<T>) {
+        if self.failure.is_none() {
+            list.push(item);
+        }
     }
 
     /// Goes back to the step that waits for the value just made.
@@ -265,13 +278,18 @@ impl<'d, S: Source, E: From<Error>> NodeReader<'d, S, E> {
         self.unboxed_depth -= 1;
     }
 
-    /// Leaves the reason why a builder is about to return `None`.
+    /// Leaves the reason why the parse fails.
     pub(super) fn fail(&mut self, failure: E) {
         self.failure = Some(failure);
     }
 
     #[cold]
-    fn fail_too_deep(&mut self, hint: Hint) {
+    fn fail_too_deep(&mut self) {
+        let hint = match self.failure {
+            Some(_) => return,
+            None if self.waiting.len() == self.max_waiting => Hint::Raise(Limit::Nesting),
+            None => Hint::TypedDepth,
+        };
         let node = self.nodes[self.next_node];
         let stop = Stop {
             kind: ErrorKind::Limit(Limit::Nesting),
@@ -293,7 +311,7 @@ where
             nodes: self.nodes,
             next_node: self.next_node,
             tape: self.tape,
-            calls_left: self.calls_left,
+            max_calls: self.max_calls,
             waiting: self.waiting,
             max_waiting: self.max_waiting,
             unboxed_depth: self.unboxed_depth,

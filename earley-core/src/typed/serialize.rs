@@ -22,7 +22,7 @@ where
 }
 
 /// The same as for a [`Span`].
-impl<I: ?Sized> Serialize for OwnedSpan<I>
+impl<I: ?Sized + AsRef<[u8]>> Serialize for OwnedSpan<I>
 where
     for<'a> Span<'a, I>: Serialize,
 {

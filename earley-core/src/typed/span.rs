@@ -3,7 +3,9 @@
 use core::cmp::Ordering;
 use core::fmt;
 use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
 use core::ops::{Deref, Range};
+use core::ptr::NonNull;
 use core::str::FromStr;
 
 use earley_tables::Unit;
@@ -16,10 +18,21 @@ use crate::error::Error;
 /// Two spans are equal if they have the same offsets and the same text. To compare text alone,
 /// compare [`as_str`](Self::as_str), or a span with a string.
 pub struct Span<'a, I: ?Sized = str> {
-    input: &'a I,
+    /// The first byte of the input, which is borrowed for `'a` and has at least `end` bytes. Every
+    /// node has a span, so leaving out the input's length makes trees a third smaller.
+    first: NonNull<u8>,
     start: u32,
     end: u32,
+    input: PhantomData<&'a I>,
 }
+
+#[allow(unsafe_code, reason = "a span is a shared borrow in two words")]
+// SAFETY: a span gives no more access than the `&I` that it was made from.
+unsafe impl<I: ?Sized + Sync> Send for Span<'_, I> {}
+
+#[allow(unsafe_code, reason = "a span is a shared borrow in two words")]
+// SAFETY: as for `Send`.
+unsafe impl<I: ?Sized + Sync> Sync for Span<'_, I> {}
 
 impl<'a, I: ?Sized + AsRef<[u8]>> Source for &'a I {
     type Span = Span<'a, I>;
@@ -36,9 +49,12 @@ impl<'a, I: ?Sized + AsRef<[u8]>> Source for &'a I {
 }
 
 impl<'a, I: ?Sized> Span<'a, I> {
+    /// The input as far as the end of this span.
     #[inline]
-    pub(super) fn new(input: &'a I, start: u32, end: u32) -> Self {
-        Self { input, start, end }
+    #[allow(unsafe_code, reason = "a span is a shared borrow in two words")]
+    fn prefix(&self) -> &'a [u8] {
+        // SAFETY: this is the invariant of `first`, which `new` sets up.
+        unsafe { core::slice::from_raw_parts(self.first.as_ptr(), self.end as usize) }
     }
 
     /// Its byte offsets in the input.
@@ -51,14 +67,18 @@ impl<'a, I: ?Sized> Span<'a, I> {
 impl<'a> Span<'a, str> {
     /// Its text.
     #[inline]
+    #[allow(unsafe_code, reason = "a span is a shared borrow in two words")]
     pub fn as_str(&self) -> &'a str {
-        &self.input[self.range()]
+        let bytes = self.as_bytes();
+        assert!(has_whole_ends(bytes), "a span splits no character");
+        // SAFETY: the bytes are a part of a `str`, and neither of its ends splits a character.
+        unsafe { str::from_utf8_unchecked(bytes) }
     }
 
     /// An error at this place, for a check of your own. Its kind is
     /// [`Invalid`](crate::error::ErrorKind::Invalid).
     pub fn error(&self, message: impl fmt::Display) -> Error {
-        Error::invalid(self.input, self.range(), message)
+        Error::invalid(self.prefix(), self.range(), message)
     }
 }
 
@@ -67,7 +87,7 @@ impl<'a> Span<'a, [u8]> {
     pub fn text(&self) -> Result<&'a str, Error> {
         str::from_utf8(self.as_bytes()).map_err(|error| {
             let start = self.start + error.valid_up_to() as u32;
-            Self::new(self.input, start, start + 1).error("this is not UTF-8")
+            Self::new(self.prefix(), start, start + 1).error("this is not UTF-8")
         })
     }
 
@@ -79,16 +99,53 @@ impl<'a> Span<'a, [u8]> {
     /// An error at this place, for a check of your own. Its kind is
     /// [`Invalid`](crate::error::ErrorKind::Invalid).
     pub fn error(&self, message: impl fmt::Display) -> Error {
-        Error::invalid_in(Some((self.input, Unit::Octet)), self.range(), &message)
+        Error::invalid_in(Some((self.prefix(), Unit::Octet)), self.range(), &message)
     }
 }
 
 impl<'a, I: ?Sized + AsRef<[u8]>> Span<'a, I> {
+    #[inline]
+    pub(super) fn new(input: &'a I, start: u32, end: u32) -> Self {
+        let bytes = input.as_ref();
+        Self {
+            first: NonNull::from(bytes).cast(),
+            start,
+            // Only wrong tables could lead past the end of the input.
+            end: bytes.len().min(end as usize) as u32,
+            input: PhantomData,
+        }
+    }
+
     /// Its bytes.
     #[inline]
     pub fn as_bytes(&self) -> &'a [u8] {
-        &self.input.as_ref()[self.range()]
+        &self.prefix()[self.start as usize..]
     }
+}
+
+/// The blank of a span, which a builder will overwrite.
+#[inline(always)]
+pub fn blank_span<'a, I: ?Sized>() -> Span<'a, I> {
+    Span {
+        first: NonNull::dangling(),
+        start: 0,
+        end: 0,
+        input: PhantomData,
+    }
+}
+
+/// Whether a part of valid UTF-8 neither starts nor ends inside a character.
+#[inline]
+fn has_whole_ends(part: &[u8]) -> bool {
+    let continues = |byte: u8| byte & 0xC0 == 0x80;
+    let ends_whole = matches!(
+        part,
+        [] | [.., ..0x80]
+            | [.., 0xC0..0xE0, _]
+            | [.., 0xE0..0xF0, 0x80..0xC0, _]
+            | [.., 0xF0..=0xFF, _, _, _]
+    );
+    ends_whole && !part.first().is_some_and(|&byte| continues(byte))
 }
 
 impl Deref for Span<'_, str> {
@@ -121,7 +178,7 @@ impl<I: ?Sized + AsRef<[u8]>> PartialEq for Span<'_, I> {
     fn eq(&self, other: &Self) -> bool {
         // Nested nodes cover the same text again and again, so it pays not to read it.
         self.range() == other.range()
-            && (core::ptr::eq(self.input, other.input) || self.as_bytes() == other.as_bytes())
+            && (self.first == other.first || self.as_bytes() == other.as_bytes())
     }
 }
 
@@ -142,7 +199,7 @@ impl<I: ?Sized + AsRef<[u8]>> PartialOrd for Span<'_, I> {
 /// By start, then end, then text.
 impl<I: ?Sized + AsRef<[u8]>> Ord for Span<'_, I> {
     fn cmp(&self, other: &Self) -> Ordering {
-        let text = || match core::ptr::eq(self.input, other.input) {
+        let text = || match self.first == other.first {
             true => Ordering::Equal,
             false => self.as_bytes().cmp(other.as_bytes()),
         };
@@ -184,5 +241,34 @@ impl fmt::Debug for Span<'_, [u8]> {
             self.as_bytes().escape_ascii(),
             self.range()
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Span, has_whole_ends};
+
+    #[test]
+    fn only_parts_that_are_text_have_whole_ends() {
+        let characters = ["a", "é", "€", "😀"];
+        for choice in 0..256 {
+            let text = [0, 2, 4, 6]
+                .map(|shift| characters[choice >> shift & 3])
+                .concat();
+            for (start, end) in (0..=text.len()).flat_map(|end| (0..=end).map(move |at| (at, end)))
+            {
+                let part = &text.as_bytes()[start..end];
+                assert_eq!(
+                    has_whole_ends(part),
+                    str::from_utf8(part).is_ok(),
+                    "{part:?}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_span_stays_inside_its_input() {
+        assert_eq!(Span::new("abc", 1, 9).as_str(), "bc");
     }
 }

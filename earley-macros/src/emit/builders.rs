@@ -9,7 +9,8 @@ use super::actions::Actions;
 use super::recovery::fallback;
 use super::{Emitter, name, tuple, variable};
 use crate::shape::{
-    Count, Decision, Expr, ExprKind, FieldId, Item, Link, Maker, Output, Plan, RuleShape, Variant,
+    Count, Decision, Expr, ExprKind, FieldId, Item, Layout, Link, Maker, Output, Plan, RuleShape,
+    Variant,
 };
 
 /// Writes the builder of one rule. In it, `__c` is the reader and `__n` the rule's node.
@@ -17,6 +18,9 @@ pub(super) struct Builder<'e> {
     pub emitter: &'e Emitter<'e>,
     pub rule: KindId,
     pub actions: &'e mut Actions,
+    /// Whether a field's variable refers to a blank that is to be filled in, rather than holding the
+    /// field. The blank of the rule's node is then `__slot`.
+    pub in_place: bool,
 }
 
 impl Emitter<'_> {
@@ -29,11 +33,13 @@ impl Emitter<'_> {
                     emitter: self,
                     rule,
                     actions,
+                    in_place: self.builds_in_place(),
                 };
                 builders.extend(builder.function(shape));
             }
         }
         builders.extend(self.payload_readers());
+        builders.extend(self.builds_in_place().then(|| self.blanks()));
         builders
     }
 
@@ -41,8 +47,13 @@ impl Emitter<'_> {
     fn call(&self, rule: KindId) -> TokenStream {
         let shape = self.shapes.rule(rule);
         let (function, arguments) = (builder_name(shape), self.arguments());
-        self.leaf(shape)
-            .unwrap_or_else(|| quote!(#function(#arguments)))
+        self.leaf(shape).unwrap_or_else(|| {
+            if !self.builds_in_place() {
+                return quote!(#function(#arguments));
+            }
+            let blank = self.blank_node(rule);
+            quote!({ let mut __value = #blank; #function(#arguments, &mut __value); __value })
+        })
     }
 
     /// The same, always as an `Option`.
@@ -62,17 +73,18 @@ impl Emitter<'_> {
             .then(|| quote!(#name { span: __c.leaf() }))
     }
 
-    /// What every builder takes: the reader, and the state if there is one.
+    /// What every builder takes: the reader, the state if there is one, and how many more builders
+    /// of recursive rules may be called.
     pub(super) fn parameters(&self) -> TokenStream {
         let state = self.input.settings.state.as_ref();
         let state = state.map(|(_, state)| quote!(, __s: &mut #state));
-        quote!(__c: &mut __Reader<'a, '_> #state)
+        quote!(__c: &mut __Reader<'a, '_> #state, __d: ::core::primitive::usize)
     }
 
     /// Passes on the [`Self::parameters`].
     pub(super) fn arguments(&self) -> TokenStream {
         let state = self.state_argument();
-        quote!(__c #state)
+        quote!(__c #state, __d)
     }
 
     /// The value of a rule that is converted from its text.
@@ -125,19 +137,28 @@ impl Emitter<'_> {
 impl Builder<'_> {
     fn function(&mut self, shape: &RuleShape) -> TokenStream {
         let (function, mut output) = (builder_name(shape), self.emitter.rule_type(self.rule));
-        let parameters = self.emitter.parameters();
+        let mut parameters = self.emitter.parameters();
         let (mut value, mut in_loop) = (self.read(&shape.plan), None);
         if let Some(cycle) = self.emitter.shapes.recursion.cycle_of(self.rule) {
             let (run, first) = (loop_name(cycle), first_step(cycle, self.rule));
             let (arguments, slot) = (self.emitter.arguments(), slot(self.rule));
+            let (run, take) = (
+                quote!(#run(#arguments, __v, #first)),
+                quote!(__v.#slot.take()),
+            );
+            let by_loop = match shape.fallible {
+                _ if self.in_place => quote!(#run; *__slot = #take),
+                true => quote!(#run?; __rt::Some(#take)),
+                false => quote!(#run; #take),
+            };
             in_loop = Some(quote! {
-                if !__c.enter_call() {
-                    return __rt::with_values(|__v| { #run(#arguments, __v, #first)?; __rt::Some(__v.#slot.take()) });
-                }
+                if __d == 0 { return __rt::with_values(|__v| { #by_loop }); }
+                let __d = __d - 1;
             });
-            value = quote!({ let __value = #value; __c.leave_call(); __value });
         }
-        if shape.fallible {
+        if self.in_place {
+            (parameters, output) = (quote!(#parameters, __slot: &mut #output), quote!(()));
+        } else if shape.fallible {
             (output, value) = (quote!(__rt::Option<#output>), quote!(__rt::Some(#value)));
         }
         quote! {
@@ -167,6 +188,15 @@ impl Builder<'_> {
                 fields,
                 body,
                 into,
+            } if self.in_place => {
+                let (blank, body) = (self.open_blank(what, fields, *into), self.read(body));
+                quote!({ #blank #body })
+            }
+            Plan::Make {
+                what,
+                fields,
+                body,
+                into,
             } => {
                 let mut code: TokenStream = fields
                     .iter()
@@ -185,17 +215,49 @@ impl Builder<'_> {
         }
     }
 
+    /// Turns a blank into the right variant, sets its span, and has variables refer to its fields.
+    fn open_blank(&self, what: &Maker, fields: &[FieldId], into: Option<FieldId>) -> TokenStream {
+        let emitter = self.emitter;
+        let slot = into.map_or_else(|| quote!(__slot), |into| emitter.new_item(into));
+        let &Maker::Variant(id, index) = what else {
+            let pattern = tuple(&Vec::from_iter(fields.iter().copied().map(variable)));
+            return quote!(let #pattern = #slot;);
+        };
+        let (own, variant) = (&emitter.shapes[id], &emitter.shapes[id].variants[index]);
+        let pattern = emitter.pattern(own, variant);
+        let mut code = if own.variants.len() > 1 {
+            let blank = emitter.blank_variant(own, variant);
+            quote!(let #pattern = __rt::overwrite(#slot, #blank) else { ::core::unreachable!() };)
+        } else {
+            quote!(let #pattern = #slot;)
+        };
+        if own.is_node && variant.layout != Layout::Wrapper {
+            code.extend(quote!(*__span = __c.span(__n);));
+        }
+        for &id in fields.iter().filter(|_| into.is_none()) {
+            let variable = variable(id);
+            code.extend((self.sized_vec(id)).map(|vec| quote!(__rt::overwrite(#variable, #vec);)));
+        }
+        code
+    }
+
     /// Children are counted once for a whole node, never for each of its groups.
     pub fn declare(&self, id: FieldId, of_whole_node: bool) -> TokenStream {
-        let (variable, field) = (variable(id), &self.emitter.shapes[id]);
-        match (field.count, self.kinds_of_item(&field.item)) {
+        let variable = variable(id);
+        match (self.emitter.shapes[id].count, self.sized_vec(id)) {
             (Count::One, _) => quote!(let #variable;),
             (Count::Optional, _) => quote!(let mut #variable = __rt::None;),
-            (Count::Many, kinds) if of_whole_node && !kinds.is_empty() => {
-                quote!(let mut #variable = __c.vec(__n, &[#(#kinds),*]);)
-            }
+            (Count::Many, Some(vec)) if of_whole_node => quote!(let mut #variable = #vec;),
             (Count::Many, _) => quote!(let mut #variable = __rt::Vec::new();),
         }
+    }
+
+    /// An empty `Vec` with room for all items of the field, if it is a list whose items can be counted.
+    fn sized_vec(&self, id: FieldId) -> Option<TokenStream> {
+        let field = &self.emitter.shapes[id];
+        let kinds = self.kinds_of_item(&field.item);
+        (field.count == Count::Many && !kinds.is_empty())
+            .then(|| quote!(__c.vec(__n, &[#(#kinds),*])))
     }
 
     /// The kinds of node that make one item each, by which a `Vec` is sized beforehand.
@@ -215,6 +277,8 @@ impl Builder<'_> {
     pub fn put(&self, id: FieldId, value: TokenStream) -> TokenStream {
         let variable = variable(id);
         match self.emitter.shapes[id].count {
+            Count::One if self.in_place => quote!(*#variable = #value;),
+            Count::Optional if self.in_place => quote!(*#variable = __rt::Some(#value);),
             Count::One => quote!(#variable = #value;),
             Count::Optional => quote!(#variable = __rt::Some(#value);),
             Count::Many => quote!(#variable.push(#value);),
@@ -223,13 +287,23 @@ impl Builder<'_> {
 
     /// Builds a child, and puts it in its field.
     fn child(&self, rule: KindId, into: FieldId) -> TokenStream {
-        let (call, shapes) = (self.emitter.call(rule), self.emitter.shapes);
-        let value = match shapes[into].link {
-            Link::Boxed => quote!(__rt::boxed(#call?)),
-            _ if shapes.rule(rule).fallible => quote!(#call?),
-            _ => call,
+        let (emitter, shapes) = (self.emitter, self.emitter.shapes);
+        let (shape, is_boxed) = (shapes.rule(rule), shapes[into].link == Link::Boxed);
+        let code = if self.in_place && emitter.leaf(shape).is_none() {
+            let mut slot = emitter.new_item(into);
+            if is_boxed {
+                let blank = emitter.blank_node(rule);
+                slot = quote!(__rt::fill_box(#slot, || #blank));
+            }
+            let (function, arguments) = (builder_name(shape), emitter.arguments());
+            quote!(#function(#arguments, #slot);)
+        } else {
+            let (call, unwrap) = (emitter.call(rule), shape.fallible.then(|| quote!(?)));
+            match is_boxed {
+                true => self.put(into, quote!(__rt::boxed(#call #unwrap))),
+                false => self.put(into, quote!(#call #unwrap)),
+            }
         };
-        let code = self.put(into, value);
         if shapes[into].link == Link::Unboxed {
             quote!(__c.enter_unboxed(); #code __c.leave_unboxed();)
         } else {

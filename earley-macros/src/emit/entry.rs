@@ -160,6 +160,7 @@ impl Emitter<'_> {
                 #[inline]
                 fn build(mut __reader: __rt::NodeReader<'_, #source, #error>, __s: &mut #state) -> #result<#output, #error> {
                     let __c = &mut __reader #copy;
+                    let __d = __c.max_calls();
                     let __value = #build;
                     __c.finish(__value)
                 }

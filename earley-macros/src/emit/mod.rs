@@ -4,6 +4,7 @@
 //! that start with `__`. Every path is absolute, since rules may be named `option` or `vec`.
 
 mod actions;
+mod blanks;
 mod builders;
 mod docs;
 mod editable;

@@ -32,6 +32,7 @@ impl Emitter<'_> {
                 emitter: self,
                 rule: rules[0],
                 actions,
+                in_place: false,
             },
             rules,
             steps: vec![TokenStream::new(); rules.len()],
@@ -66,6 +67,7 @@ impl Emitter<'_> {
         let (run, values) = (loop_name(rules), format_ident!("__Values{}", rules[0].0));
         let (parameters, arguments) = (self.parameters(), self.arguments());
         let parameters = quote!(#parameters, __v: &mut #values<'a>);
+        let stops = self.shapes.recursion.stops_if_too_deep;
         let numbers = 1..=steps.len() as u32;
         let name = |number| format_ident!("__step{number}");
         let names: Vec<_> = numbers.clone().map(name).collect();
@@ -79,7 +81,7 @@ impl Emitter<'_> {
             }
             fn #run<'a>(#parameters, __first: ::core::primitive::u32) -> __rt::Option<()> {
                 #(#[inline] fn #names<'a>(#parameters, __n: __rt::EnteredNode) -> __rt::Option<__rt::BuildStep> { #steps })*
-                let mut __next = __c.begin(__first)?;
+                let mut __next = __c.begin::<#stops>(__first)?;
                 loop {
                     __next = match __next.number {
                         #(#numbers => #names(#arguments, __v, __next.node)?,)*
@@ -327,7 +329,8 @@ impl<'e> StepWriter<'e> {
         back.extend(self.put(into, value, &mut fields));
         back.extend(self.code(tasks, fields));
         self.define(then, back);
-        quote!(#code __c.descend(#first, __n, #then))
+        let stops = self.builder.emitter.shapes.recursion.stops_if_too_deep;
+        quote!(#code __c.descend::<#stops>(#first, __n, #then))
     }
 
     fn ascend(&self, value: TokenStream) -> TokenStream {
@@ -336,12 +339,16 @@ impl<'e> StepWriter<'e> {
     }
 
     fn put(&mut self, id: FieldId, value: TokenStream, fields: &mut Whereabouts) -> TokenStream {
-        if self.builder.emitter.shapes[id].count == Count::Many && fields.stacked.contains(&id) {
-            let stack = stack(id);
-            return quote!(__v.#stack.top().push(#value););
+        if self.builder.emitter.shapes[id].count != Count::Many {
+            let (bring, put) = (self.bring(id, fields), self.builder.put(id, value));
+            return quote!(#bring #put);
         }
-        let (bring, put) = (self.bring(id, fields), self.builder.put(id, value));
-        quote!(#bring #put)
+        let (stack, variable) = (stack(id), variable(id));
+        let (bring, list) = match fields.stacked.contains(&id) {
+            true => (None, quote!(__v.#stack.top())),
+            false => (Some(self.bring(id, fields)), quote!(&mut #variable)),
+        };
+        quote!(#bring let __item = #value; __c.append(__item, #list);)
     }
 
     /// Sees to it that the field is in its variable.

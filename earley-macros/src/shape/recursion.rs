@@ -5,7 +5,7 @@ use earley_compiler::graph::Graph;
 use earley_tables::KindId;
 
 use super::facts::Facts;
-use super::{Count, FieldId, Item, Link, Maker, Output, Plan, Shapes, TypeId};
+use super::{Count, FieldId, Item, Link, Maker, Output, Plan, RuleShape, Shapes, TypeId};
 use crate::small::Set;
 use crate::syntax::names_lifetime;
 
@@ -14,6 +14,8 @@ use crate::syntax::names_lifetime;
 pub struct Recursion {
     /// The groups of rules in which each can be a descendant of each. A group is sorted.
     pub cycles: Vec<Vec<KindId>>,
+    /// Whether builders stop where a tree is too deep. They must if the user's code could run next.
+    pub stops_if_too_deep: bool,
     /// The fields that lie on a cycle of types that has a box in it.
     chained: Set<FieldId>,
 }
@@ -206,8 +208,13 @@ fn find_failures(shapes: &mut Shapes, actions_fail: bool) {
     for (caller, rule) in calls(shapes) {
         callers[rule.index()].push(caller);
     }
-    // A recursive rule fails where it nests too deeply.
-    let mut pending = shapes.recursion.cycles.concat();
+    let has_values = |(_, shape): (_, &RuleShape)| matches!(shape.output, Output::Value(_));
+    let stops = shapes.each_rule().any(has_values);
+    shapes.recursion.stops_if_too_deep = stops;
+    let mut pending = match stops {
+        true => shapes.recursion.cycles.concat(),
+        false => Vec::new(),
+    };
     for (caller, shape) in shapes.each_rule() {
         shape.plan.walk(&mut |plan| match *plan {
             Plan::Make {

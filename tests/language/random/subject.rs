@@ -70,7 +70,7 @@ impl<'a> Subject<'a> {
     /// Compiles the language, and passes its tables through their encoding as the macro does.
     pub fn new(language: &'a Language, tally: &'a Tally) -> Result<Self, String> {
         let both = bridge::parser(&resolved(language))?;
-        let tables = Tables::decode(&both.tables().encode());
+        let tables = Tables::decode(both.tables().encode().leak());
         let copy = || RawParser::new(tables.clone(), bridge::MATCHERS.into());
         Ok(Self {
             language,

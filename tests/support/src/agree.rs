@@ -39,6 +39,8 @@ pub struct Coverage {
     pub recognize_gave_up: Share,
     /// Of the accepted inputs, those on which it gave up when choosing a tree.
     pub derive_gave_up: Share,
+    /// Of the accepted inputs, those on which the direct engine gave up.
+    pub direct_gave_up: Share,
     /// Of the accepted inputs, those whose tree was only checked to be valid, because none is first.
     pub cyclic: Share,
 }
@@ -105,7 +107,7 @@ impl Engines {
         dice: &mut Dice<'_>,
     ) -> Result<Self, String> {
         let warm = bridge::parser(grammar)?;
-        let decoded = Tables::decode(&warm.tables().encode());
+        let decoded = Tables::decode(warm.tables().encode().leak());
         let general = RawParser::new(decoded.clone(), bridge::MATCHERS.into());
         Ok(Self {
             warm,
@@ -133,6 +135,15 @@ impl Engines {
             return Ok(None);
         };
         let agreed = agreed.map(bridge::derivation);
+        let direct = RawParser::new(self.warm.tables().clone(), bridge::MATCHERS.into());
+        let direct = direct.starting_directly().derive_directly(start, input);
+        if agreed.is_ok() {
+            coverage.direct_gave_up.count(direct.is_none());
+        }
+        if let Some(found) = direct {
+            let found = Ok(bridge::derivation(found));
+            same(("the", "direct engine"), &found, "cold derive", &agreed)?;
+        }
         let verdict = agreed.as_ref().map(drop).map_err(|&offset| offset);
         for (name, parser, limits) in [
             ("the general engine", &self.general, &thrifty),

@@ -1,8 +1,8 @@
 //! From the list of tokens to the lexer's tables.
 
 use earley_tables::lexer::{
-    Detour, LayoutTokens, Lexer, LexerState, LexerStateId, Outcome, OutcomeId, Probes, Token,
-    TokenId, TokenRole,
+    Detour, LayoutTokens, Lexer, LexerState, LexerStateId, Moves, Outcome, OutcomeId, Probes,
+    Token, TokenId, TokenRole, TokenSetId,
 };
 use earley_tables::{Alphabet, Class, KindId, Op, Unit};
 
@@ -90,13 +90,16 @@ pub(super) fn build(
         }
     };
     let plain_states = automaton.states.iter().take_while(|at| !has_detours(at));
+    let first_with_detours = LexerStateId::new(plain_states.count());
+    let rows = Vec::from_iter(automaton.states.iter().map(|at| &at.moves[..]));
     let mut lexer = Lexer {
         tokens: vocabulary.ids().map(token).collect(),
         sets: sets.describe(vocabulary, layout.is_some()),
         states,
         outcomes,
-        moves: (automaton.states.iter().flat_map(|at| &at.moves).copied()).collect(),
-        first_with_detours: LexerStateId::new(plain_states.count()),
+        moves: Moves::new(&alphabet, &rows, first_with_detours),
+        plain_sets: Vec::new(),
+        first_with_detours,
         tight_start: automaton.starts[0],
         spaced_start: automaton.starts[1],
         blanks: Vec::new(),
@@ -107,6 +110,11 @@ pub(super) fn build(
         alphabet,
     };
     lexer.blanks = (0..=u8::MAX).map(|byte| is_blank(&lexer, byte)).collect();
+    lexer.plain_sets = lexer
+        .states
+        .iter()
+        .map(|state| plain_set(&lexer, state))
+        .collect();
     Ok(Built { lexer, initials })
 }
 
@@ -244,6 +252,19 @@ fn outcomes(automaton: &Automaton, sets: &Sets) -> (Vec<LexerState>, Vec<Outcome
         });
     }
     (states, outcomes)
+}
+
+/// The state's entry in [`Lexer::plain_sets`].
+fn plain_set(lexer: &Lexer, state: &LexerState) -> TokenSetId {
+    let &[outcome] = &*state.outcomes else {
+        return TokenSetId::default();
+    };
+    let id = lexer.outcome(outcome).set;
+    let set = lexer.set(id);
+    match set.is_parsed && !set.is_skipped && set.opens.is_none() && set.brackets.is_none() {
+        true => id,
+        false => TokenSetId::default(),
+    }
 }
 
 /// Whether the byte, at the start of a token, can only be white space that is skipped by itself.

@@ -78,7 +78,7 @@ pub(super) fn build(grammar: &Resolved, language: &Language) -> Result<Tables, V
         skip: joint,
         language: Some(language.clone()),
     })?;
-    tables.kinds.truncate(written.rules.len());
+    tables.kinds = tables.kinds[..written.rules.len()].to_vec().into();
     for (start, rule) in tables.starts.iter_mut().zip(&written.starts) {
         start.skips = !uses[rule.index()].is_token && written.rule(*rule).spacing != Spacing::Tight;
     }

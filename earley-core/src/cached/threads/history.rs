@@ -27,7 +27,7 @@ use alloc::vec::Vec;
 
 use earley_tables::order::Order;
 
-use super::links::Event;
+use super::event::Event;
 use crate::cached::intern::Interner;
 
 /// How many events a thread may be behind another and still be expected to catch up with it. Beyond

@@ -1,28 +1,14 @@
 //! For each step, which thread every new one came from, and what happened to it on the way.
 
-use earley_tables::{CornerId, KindId, OpId, Program, RuleId};
+use alloc::vec::Vec;
 
+use earley_tables::{OpId, Program};
+
+use super::event::Event;
 use super::stacks::Frame;
+use super::strokes::{self, Size, Stroke, StrokesId};
 use crate::cached::intern::Interner;
 use crate::cached::semantics::LinksId;
-
-/// Something that a thread does between two terminals.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::cached) enum Event {
-    Open(KindId),
-    /// Opens a node that ends with the one around it, and has no `Close` of its own.
-    OpenLast(KindId),
-    Close,
-    Tag(u32),
-    Mark,
-    /// Begins to derive a rule from the bottom up.
-    Enter(RuleId),
-    /// Makes what has been derived since the `Enter` the first child of a larger node, that of the
-    /// corner's owner.
-    Climb(CornerId),
-    /// Ends what an `Enter` began.
-    Leave(RuleId),
-}
 
 /// Something that a thread does which bears on the longest phrase. Unlike events, moves show the
 /// tokens and the calls that make no node.
@@ -51,23 +37,6 @@ id! {
     pub(in crate::cached) MovesId
 }
 
-/// A range of [`Links::events`].
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(in crate::cached) struct Events {
-    start: u32,
-    end: u32,
-    /// How many nodes they open, and how many words they write to the tape.
-    pub(in crate::cached) nodes: u32,
-    pub(in crate::cached) words: u32,
-}
-
-impl Events {
-    #[inline]
-    pub(in crate::cached) fn is_empty(self) -> bool {
-        self.start == self.end
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(in crate::cached) struct Link {
     /// The index of the thread before the step or, if it has `rivals`, that of the first of them
@@ -76,8 +45,9 @@ pub(in crate::cached) struct Link {
     /// If it comes out of a contest, how many links lead into that. Otherwise 0.
     pub(in crate::cached) rivals: u16,
     pub(in crate::cached) moves: MovesId,
-    /// Last event first.
-    pub(in crate::cached) events: Events,
+    /// Its events, and how much they write.
+    pub(in crate::cached) strokes: StrokesId,
+    pub(in crate::cached) size: Size,
     /// Whether a less preferred derivation also leads here.
     pub(in crate::cached) merged: bool,
     /// Whether it is the only thread after the step.
@@ -100,30 +70,23 @@ impl LinkId {
 #[derive(Default)]
 pub(in crate::cached) struct Links {
     links: Interner<Link>,
-    events: Interner<Event>,
+    strokes: Interner<Stroke>,
     moves: Interner<Move>,
+    /// Spares a miss an allocation.
+    drawn: Vec<Stroke>,
 }
 
 impl Links {
-    pub(super) fn intern_events(&mut self, program: &Program, events: &[Event]) -> Events {
-        let (mut nodes, mut words) = (0, 0);
-        for event in events {
-            match event {
-                Event::Open(_) | Event::OpenLast(_) => nodes += 1,
-                Event::Tag(_) | Event::Mark => words += 1,
-                Event::Climb(corner) => {
-                    nodes += 1;
-                    words += program.corners[corner.index()].tags.len() as u32;
-                }
-                Event::Close | Event::Enter(_) | Event::Leave(_) => {}
-            }
-        }
-        let number = self.events.intern(events);
-        Events {
-            start: self.events.offset(number),
-            end: self.events.offset(number + 1),
-            nodes,
-            words,
+    /// Interns the strokes for `events`, which are given last first.
+    pub(super) fn intern_events(
+        &mut self,
+        program: &Program,
+        events: &[Event],
+    ) -> (StrokesId, Size) {
+        let size = strokes::draw(program, events, &mut self.drawn);
+        match self.strokes.intern(&self.drawn) {
+            0 => (StrokesId::default(), size),
+            number => (StrokesId(self.strokes.offset(number) + 1), size),
         }
     }
 
@@ -132,7 +95,7 @@ impl Links {
     pub(super) fn intern(&mut self, links: &[Link]) -> LinksId {
         let idle = |(index, link): (u32, &Link)| {
             link.from == index
-                && link.events.is_empty()
+                && link.strokes == StrokesId::default()
                 && !link.merged
                 && link.moves == MovesId::default()
         };
@@ -141,6 +104,25 @@ impl Links {
         }
         let number = self.links.intern(links);
         LinksId(self.links.offset(number) + 1)
+    }
+
+    /// Whether a run of these links, of a state with `width` threads, leaves the same path as one.
+    pub(super) fn is_idempotent(&self, step: LinksId, width: usize) -> bool {
+        let Some(first) = step.index().checked_sub(1) else {
+            return true;
+        };
+        let links = &self.all()[first..][..width];
+        links.iter().all(|link| {
+            link.strokes == StrokesId::default()
+                && (links.get(link.from as usize))
+                    .is_some_and(|before| before.from == link.from && before.merged <= link.merged)
+        })
+    }
+
+    /// All links, by [`LinkId`].
+    #[inline]
+    pub(in crate::cached) fn all(&self) -> &[Link] {
+        self.links.items()
     }
 
     #[inline]
@@ -162,13 +144,13 @@ impl Links {
         self.moves.get(self.link(id).moves.0)
     }
 
+    /// All lists of strokes, one after the other.
     #[inline]
-    pub(in crate::cached) fn events(&self, link: LinkId) -> &[Event] {
-        let link = &self.links.items()[link.index()];
-        &self.events.items()[link.events.start as usize..link.events.end as usize]
+    pub(in crate::cached) fn strokes(&self) -> &[Stroke] {
+        self.strokes.items()
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.links.bytes() + self.events.bytes() + self.moves.bytes()
+        self.links.bytes() + self.strokes.bytes() + self.moves.bytes()
     }
 }

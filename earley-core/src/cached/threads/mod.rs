@@ -4,18 +4,20 @@
 //! which thread every new one came from, so the first derivation of the whole input is found by
 //! following the accepting thread back.
 
+mod event;
 mod frontier;
 mod history;
 mod links;
 mod pages;
 mod stacks;
+mod strokes;
 mod thread;
 mod trail;
 mod walk;
 
 use alloc::{sync::Arc, vec::Vec};
 
-use earley_tables::{Program, Role, StartId, Tables};
+use earley_tables::{Program, StartId, Tables};
 
 use super::intern::Interner;
 use super::semantics::{BodyId, LinksId, Look, MAX_WIDTH, PageId, Seam, Semantics, Step};
@@ -23,12 +25,14 @@ use crate::error::Explanation;
 use crate::explain::FromFrontier;
 use crate::hash::Map;
 use crate::limits::Meter;
+use event::Event;
 use frontier::{Explained, Frontiers};
 use history::{Histories, History};
-pub(super) use links::{Ahead, Event, Link, LinkId, Links, Move};
+pub(super) use links::{Ahead, Link, LinkId, Links, Move};
 use pages::Pager;
 pub(super) use stacks::Frame;
 use stacks::{EMPTY, Stacks};
+pub(super) use strokes::{Climbing, MAX_CLOSES, Stroke, StrokesId};
 use thread::{Point, Thread};
 use trail::Trail;
 use walk::Walk;
@@ -107,14 +111,14 @@ impl Threads {
             if !program.corners.is_empty() {
                 let history = self.lists.get(body.0)[from as usize].history;
                 spelled.push(self.histories.extended(history, events));
-                events.retain(|&event| shapes_tree(program, event));
             }
-            let events = self.links.intern_events(program, events);
+            let (strokes, size) = self.links.intern_events(program, events);
             links.push(Link {
                 from,
                 rivals: 0,
                 moves: Default::default(),
-                events,
+                strokes,
+                size,
                 merged: merged || self.trail.left_out,
                 alone: self.trail.arrivals.len() == 1,
             });
@@ -169,31 +173,18 @@ impl Threads {
                     (first as u32, (ways.len() - first) as u16)
                 }),
             };
-            events.retain(|&event| shapes_tree(program, event));
+            let (strokes, size) = self.links.intern_events(program, events);
             links.push(Link {
                 from,
                 rivals,
                 moves: self.links.intern_moves(moves),
-                events: self.links.intern_events(program, events),
+                strokes,
+                size,
                 merged: rivals > 0 || self.trail.left_out,
                 alone: false,
             });
         }
         (BodyId(self.lists.intern(threads)), self.links.intern(links))
-    }
-}
-
-/// Whether an event shows in the tree. The climbing of quiet rules matters only to histories.
-fn shapes_tree(program: &Program, event: Event) -> bool {
-    match event {
-        Event::Enter(rule) | Event::Leave(rule) => program.rule(rule).role != Role::Quiet,
-        Event::Climb(corner) => {
-            matches!(
-                program.rule(program.corners[corner.index()].owner).role,
-                Role::Node(_)
-            )
-        }
-        _ => true,
     }
 }
 
@@ -243,6 +234,10 @@ impl Semantics for Threads {
                 false => Step::Pop(body, links),
             }
         }
+    }
+
+    fn is_idempotent(&self, body: BodyId, links: LinksId) -> bool {
+        self.links.is_idempotent(links, self.width(body))
     }
 
     fn leave_match(&mut self, _: &Tables, body: BodyId) -> BodyId {

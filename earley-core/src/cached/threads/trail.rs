@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 
 use earley_tables::{MatcherId, OpId};
 
-use super::links::{Ahead, Event, Move};
+use super::event::Event;
+use super::links::{Ahead, Move};
 use super::stacks::StackId;
 use super::thread::Point;
 use crate::hash::Map;

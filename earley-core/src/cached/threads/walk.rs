@@ -9,8 +9,9 @@ use alloc::vec::Vec;
 
 use earley_tables::{Descent, KindId, Op, OpId, Role, RuleId, Tables};
 
+use super::event::Event;
 use super::history::Histories;
-use super::links::{Ahead, Event, Move};
+use super::links::{Ahead, Move};
 use super::stacks::{EMPTY, Frame, StackId, Stacks};
 use super::thread::{Point, Thread};
 use super::trail::{Arrival, Calls, Junction, Origin, Trail, VisitId, Walker};
@@ -103,8 +104,10 @@ impl Walk<'_> {
             Op::Scan { .. } | Op::Guard { .. } | Op::Match { .. } | Op::Fail => return Ok(None),
             Op::Fork { first, second } => {
                 let forecast = |op: OpId| program.forecasts[op.index()];
-                let ways =
-                    [first, second].map(|way| self.look.is_in(alphabet, forecast(way).classes));
+                let ways = [
+                    self.look.is_in(alphabet, forecast(first).classes),
+                    self.look.is_in(alphabet, forecast(second).classes),
+                ];
                 let junction =
                     Junction::Fork(id, walker.stack, walker.in_empty_round, walker.calls);
                 if ways == [false; 2]

@@ -10,3 +10,9 @@ pub fn guard<R>(work: impl FnOnce() -> R) -> R {
 pub fn is_far_down() -> bool {
     false
 }
+
+/// Whether they have used little, which is not known either.
+#[inline]
+pub fn is_shallow() -> bool {
+    false
+}

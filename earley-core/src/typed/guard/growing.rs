@@ -8,6 +8,8 @@ use corosensei::stack::DefaultStack;
 
 /// How much of the caller's own stack guarded calls may use. Threads can be as small as 128 KiB.
 const CALLER_SHARE: usize = 32 << 10;
+/// How much of it counts as little.
+const SHALLOW: usize = 8 << 10;
 /// The size of a segment. Pages that are never touched cost nothing.
 const SEGMENT: usize = 8 << 20;
 /// How much of a segment guarded calls may use. The rest is for what runs between two guards.
@@ -47,6 +49,13 @@ pub fn guard<R>(work: impl FnOnce() -> R) -> R {
 pub fn is_far_down() -> bool {
     let Room { base, segments, .. } = ROOM.get();
     segments > 1 || segments == 1 && base.abs_diff(stack_pointer()) > FAR_DOWN
+}
+
+/// Whether the guarded calls around this one have used little of the caller's own stack.
+#[inline]
+pub fn is_shallow() -> bool {
+    let Room { base, segments, .. } = ROOM.get();
+    base == 0 || segments == 0 && base.abs_diff(stack_pointer()) < SHALLOW
 }
 
 /// The address of a local variable would not do: AddressSanitizer keeps those on the heap, where

@@ -28,4 +28,4 @@ mod platform;
 mod platform;
 
 pub use platform::guard;
-pub(super) use platform::is_far_down;
+pub(super) use platform::{is_far_down, is_shallow};
