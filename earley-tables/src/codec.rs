@@ -1,4 +1,4 @@
-//! Tables as one string of variable-length integers. The macro embeds that string, which costs
+//! Tables as one string of bytes. The macro embeds that string, which costs
 //! rustc far less than nested array literals would. Writer and reader are always the same
 //! version, so the format is neither stable nor checked.
 
@@ -30,26 +30,51 @@ trait Codec {
 
 impl Codec for u64 {
     fn write(&self, out: &mut Vec<u8>) {
-        let mut rest = *self;
-        while rest >= 0x80 {
-            out.push(rest as u8 | 0x80);
-            rest >>= 7;
-        }
-        out.push(rest as u8);
+        out.extend(self.to_le_bytes());
     }
 
     #[inline]
     fn read(bytes: &mut &'static [u8]) -> Self {
-        let (mut value, mut shift) = (0, 0);
-        loop {
-            let byte = *bytes.split_off_first().expect(OWN_TABLES);
-            value |= u64::from(byte & 0x7F) << shift;
-            if byte < 0x80 {
-                return value;
-            }
-            shift += 7;
+        Self::from_le_bytes(take(bytes))
+    }
+}
+
+impl Codec for u8 {
+    fn write(&self, out: &mut Vec<u8>) {
+        out.push(*self);
+    }
+
+    #[inline]
+    fn read(bytes: &mut &'static [u8]) -> Self {
+        Self::from_le_bytes(take(bytes))
+    }
+}
+
+/// Two bytes, or for a larger number `u16::MAX` and then four. With nearly all numbers of one
+/// length, the processor knows where the next one starts without waiting for this one.
+impl Codec for u32 {
+    fn write(&self, out: &mut Vec<u8>) {
+        let short = u16::try_from(*self).unwrap_or(u16::MAX);
+        out.extend(short.to_le_bytes());
+        if short == u16::MAX {
+            out.extend(self.to_le_bytes());
         }
     }
+
+    #[inline(always)]
+    fn read(bytes: &mut &'static [u8]) -> Self {
+        match u16::from_le_bytes(take(bytes)) {
+            u16::MAX => Self::from_le_bytes(take(bytes)),
+            short => short.into(),
+        }
+    }
+}
+
+#[inline(always)]
+fn take<const N: usize>(bytes: &mut &'static [u8]) -> [u8; N] {
+    let (taken, rest) = bytes.split_first_chunk().expect(OWN_TABLES);
+    *bytes = rest;
+    *taken
 }
 
 /// Stores a type as another, given the conversions both ways.
@@ -103,7 +128,7 @@ macro_rules! codec_enum {
 
             #[inline]
             fn read(bytes: &mut &'static [u8]) -> Self {
-                match u32::read(bytes) {
+                match u8::read(bytes) {
                     $($tag => Self::$variant { $($field: Codec::read(bytes)),* },)*
                     _ => unreachable!("{OWN_TABLES}"),
                 }
@@ -112,8 +137,7 @@ macro_rules! codec_enum {
     };
 }
 
-codec_via!(u32, u64, |&word| word.into(), |word| word as u32);
-codec_via!(bool, u64, |&flag| flag.into(), |word| word != 0);
+codec_via!(bool, u8, |&flag| flag.into(), |byte| byte != 0);
 codec_via!(
     Forecast,
     u32,
@@ -185,7 +209,8 @@ impl<A: Codec, B: Codec> Codec for (A, B) {
 
 impl<T: Codec> Codec for Option<T> {
     fn write(&self, out: &mut Vec<u8>) {
-        write_slice(self.as_slice(), out);
+        self.is_some().write(out);
+        self.iter().for_each(|item| item.write(out));
     }
 
     fn read(bytes: &mut &'static [u8]) -> Self {
@@ -273,7 +298,7 @@ impl<T: Codec> Codec for Packed<T> {
 }
 
 fn write_bytes(bytes: &[u8], out: &mut Vec<u8>) {
-    (bytes.len() as u64).write(out);
+    (bytes.len() as u32).write(out);
     out.extend_from_slice(bytes);
 }
 
@@ -283,7 +308,7 @@ fn read_bytes(bytes: &mut &'static [u8]) -> &'static [u8] {
 }
 
 fn write_slice<T: Codec>(items: &[T], out: &mut Vec<u8>) {
-    (items.len() as u64).write(out);
+    (items.len() as u32).write(out);
     for item in items {
         item.write(out);
     }

@@ -28,9 +28,7 @@ pub(super) fn levels_to_split(levels: &[RuleId]) -> Option<usize> {
     Some((0..levels.len()).rev().find_map(earlier)? + 1)
 }
 
-/// The same over a lexer's tokens: all levels but the topmost. A programming language has so many
-/// rules that can hold each other that few of their combinations repeat, and with a step for each
-/// token, not each byte, pushes weigh less. For the same reasons these pushes are never undone.
-pub(super) fn levels_to_split_over_tokens(levels: &[RuleId]) -> Option<usize> {
-    levels.len().checked_sub(1).filter(|&count| count > 0)
-}
+/// Over a lexer's tokens, all levels go into the page but for this many at the top, and no push is
+/// undone. A programming language has so many rules that can hold each other that few of their
+/// combinations repeat, and with a step for each token, not each byte, pushes weigh less.
+pub(super) const LEVELS_KEPT_OVER_TOKENS: usize = 1;

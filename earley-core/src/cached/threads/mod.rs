@@ -34,7 +34,7 @@ pub(super) use stacks::Frame;
 use stacks::{EMPTY, Stacks};
 pub(super) use strokes::{Climbing, MAX_CLOSES, Stroke, StrokesId};
 use thread::{Point, Thread};
-use trail::Trail;
+use trail::{Origin, Trail};
 use walk::Walk;
 
 /// What one step of a walk costs, in steps of work.
@@ -60,6 +60,8 @@ struct Buffers {
     moves: Vec<Move>,
     links: Vec<Link>,
     threads: Vec<Thread>,
+    /// The ways that are to become links, each with its last move.
+    ways: Vec<(Origin, Option<Move>)>,
 }
 
 impl Threads {
@@ -143,10 +145,11 @@ impl Threads {
             moves,
             links,
             threads,
+            ways,
         } = &mut self.buffers;
         links.clear();
         threads.clear();
-        let mut ways = Vec::new();
+        ways.clear();
         for arrival in &self.trail.arrivals {
             let (point, stack) = arrival.after.filter(|_| consume).unwrap_or(arrival.before);
             let history = History::default();

@@ -107,18 +107,17 @@ impl Pager<'_> {
     /// Chooses how much of the bottom that all threads share becomes a page, if any does.
     fn one_bottom(&self, tables: &Tables, threads: &[Thread]) -> Option<StackId> {
         let frames = self.stacks.frames(self.shared_bottom(threads), EMPTY);
-        let (mut stacks, mut rules): (Vec<_>, Vec<_>) = frames
+        let mut levels = frames
             .filter(|(_, frame)| frame.is_call(tables))
             .map(|(stack, frame)| (stack, frame.parts(tables).0))
-            .filter(|&(_, rule)| tables.program.rule(rule).recursive)
-            .unzip();
+            .filter(|&(_, rule)| tables.program.rule(rule).recursive);
+        if tables.lexer.is_some() {
+            return Some(levels.nth(paging::LEVELS_KEPT_OVER_TOKENS)?.0);
+        }
+        let (mut stacks, mut rules): (Vec<_>, Vec<_>) = levels.unzip();
         stacks.reverse();
         rules.reverse();
-        let levels = match tables.lexer {
-            Some(_) => paging::levels_to_split_over_tokens(&rules),
-            None => paging::levels_to_split(&rules),
-        };
-        Some(stacks[levels? - 1])
+        Some(stacks[paging::levels_to_split(&rules)? - 1])
     }
 
     /// The bottom of each copy, if `threads` consists of copies of `width` threads and the copies

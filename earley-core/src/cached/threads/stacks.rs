@@ -31,6 +31,7 @@ impl Frame {
 
     /// The rule that the frame is for, and the op where its caller goes on. A start rule has no
     /// caller.
+    #[inline]
     pub(in crate::cached) fn parts(self, tables: &Tables) -> (RuleId, Option<OpId>) {
         match self {
             Frame::Start(start) => (tables.starts[start.index()].rule, None),
@@ -57,6 +58,8 @@ struct Cell {
 pub(super) struct Stacks {
     cells: Vec<Cell>,
     ids: Map<(StackId, Frame), StackId>,
+    /// It is empty, and spares [`Self::rebase`] an allocation.
+    spare: Vec<Frame>,
 }
 
 impl Stacks {
@@ -111,10 +114,11 @@ impl Stacks {
 
     /// `stack`, with its bottom part `from` replaced by `to`.
     pub(super) fn rebase(&mut self, stack: StackId, from: StackId, to: StackId) -> StackId {
-        let frames: Vec<_> = self.frames(stack, from).collect();
-        frames
-            .into_iter()
-            .rfold(to, |below, (_, frame)| self.push(below, frame))
+        let mut frames = core::mem::take(&mut self.spare);
+        frames.extend(self.frames(stack, from).map(|cell| cell.1));
+        let rebased = (frames.drain(..)).rfold(to, |below, frame| self.push(below, frame));
+        self.spare = frames;
+        rebased
     }
 
     /// Copies a stack of `old`.
