@@ -1,23 +1,18 @@
 //! A grammar ready to run, and the choice of the engine that runs it.
 
 use alloc::vec::Vec;
-use core::sync::atomic::{AtomicUsize, Ordering};
+use core::sync::atomic::AtomicUsize;
 
 use earley_tables::order::Order;
 use earley_tables::{Class, SetId, StartId, Tables};
 
 use crate::cached::{Caches, Pool};
-use crate::derivation::Derivation;
-use crate::direct;
 use crate::error::{ErrorKind, Stop};
 use crate::explain::Distances;
 use crate::job::Job;
 use crate::limits::{Limit, Limits, Meter};
 use crate::matcher::Matcher;
 use crate::resumable::Halt;
-
-/// About this many bytes take the direct engine as long as it takes to fill a small grammar's cache.
-const DIRECT_BYTES: usize = 4096;
 
 /// Tables with their matcher functions and caches.
 ///
@@ -30,7 +25,7 @@ pub struct RawParser {
     pub(crate) pool: Pool,
     pub(crate) engines: Engines,
     /// How many more bytes the direct engine is given, before a cache is worth filling.
-    direct_bytes: AtomicUsize,
+    pub(super) direct_bytes: AtomicUsize,
     /// It is worked out when an error first needs it.
     pub(super) distances: spin::Once<Distances>,
     /// The same grammar with its `#[error]` alternatives, if it has any.
@@ -77,39 +72,6 @@ impl RawParser {
     #[must_use]
     pub fn only(self, engines: Engines) -> Self {
         Self { engines, ..self }
-    }
-
-    /// The same parser, but it derives its first few kilobytes without a cache. That pays where making
-    /// the parser has itself taken next to no time.
-    #[must_use]
-    pub fn starting_directly(self) -> Self {
-        let bytes = if self.tables.lexer.is_none() {
-            DIRECT_BYTES
-        } else {
-            0
-        };
-        self.direct_bytes.store(bytes, Ordering::Relaxed);
-        self
-    }
-
-    /// The chosen derivation, if it is still the direct engine's turn and that finds it. Once it has
-    /// failed, or been given an input that is too long for it, its turn is over.
-    #[inline]
-    pub fn derive_directly(&self, start: StartId, input: &[u8]) -> Option<Derivation> {
-        match self.direct_bytes.load(Ordering::Relaxed) {
-            0 => None,
-            left => self.take_direct_turn(self.unlimited_job(start, input), left),
-        }
-    }
-
-    #[cold]
-    fn take_direct_turn(&self, job: Job<'_>, left: usize) -> Option<Derivation> {
-        // Threads that race here may miscount, which changes no result.
-        let left = left.checked_sub(job.input.len() + 1);
-        let derivation = left.and_then(|_| direct::derive(job));
-        let left = left.filter(|_| derivation.is_some()).unwrap_or(0);
-        self.direct_bytes.fetch_min(left, Ordering::Relaxed);
-        derivation
     }
 
     /// Does one piece of work on the cached engine and, if that gives up, on the general one.

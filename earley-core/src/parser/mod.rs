@@ -9,6 +9,7 @@ mod derivations;
 mod dispatch;
 mod dotted;
 mod explain;
+mod first_inputs;
 mod forest;
 mod jobs;
 mod machine;
