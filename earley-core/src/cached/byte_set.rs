@@ -2,8 +2,7 @@
 
 /// A set of bytes, laid out so that two vector shuffles can test 32 bytes at once. For the byte
 /// `0bHBBB_EEEE`, `H` picks the half, `EEEE` the element in it, and `BBB` the bit of that element.
-#[derive(Clone, Copy, Default)]
-#[repr(transparent)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct ByteSet([[u8; 16]; 2]);
 
 impl ByteSet {
@@ -18,12 +17,6 @@ impl ByteSet {
             .iter_mut()
             .zip(other.0.as_flattened());
         pairs.for_each(|(element, other)| *element |= other);
-    }
-
-    /// Its memory, four bytes at a time.
-    pub(super) fn words(&self) -> impl Iterator<Item = u32> {
-        let (words, _) = self.0.as_flattened().as_chunks();
-        words.iter().map(|&word| u32::from_ne_bytes(word))
     }
 
     #[inline(always)]

@@ -52,12 +52,12 @@ struct State {
     body: BodyId,
     /// What the matchers have said at this position, as a number in `Cache::answers`.
     answers: u32,
-    own_loop: OwnLoop,
+    looping: Looping,
 }
 
 /// Whether a state skips runs of bytes.
 #[derive(Clone, Copy)]
-enum OwnLoop {
+enum Looping {
     NotYet,
     /// It does so for the steps to itself that have these links, by this transition.
     Taken(LinksId, Transition),
@@ -151,7 +151,7 @@ impl<S: Semantics> Cache<S> {
             self.states.push(State {
                 body,
                 answers,
-                own_loop: OwnLoop::NotYet,
+                looping: Looping::NotYet,
             });
             self.deepest = self.deepest.max(self.semantics.depth(body));
             self.work += self.table.classes() / 8;
@@ -166,8 +166,8 @@ impl<S: Semantics> Cache<S> {
             match self.table.get(row, class).target() {
                 Target::Row(next) => break Action::Goto(next),
                 Target::Loop => {
-                    if self.table.drop_poor_loop(row) {
-                        self.states[self.table.state(row)].own_loop = OwnLoop::Dropped;
+                    if self.table.review_loop(row, self.table.get(row, class)) {
+                        self.states[self.table.state(row)].looping = Looping::Dropped;
                     }
                     break Action::Goto(row);
                 }
@@ -311,15 +311,13 @@ impl<S: Semantics> Cache<S> {
     /// The transition by the state's loop, unless that is for other links or has been dropped.
     fn as_loop(&mut self, row: Row, links: LinksId) -> Option<Transition> {
         let state = &mut self.states[self.table.state(row)];
-        if let OwnLoop::NotYet = state.own_loop {
-            let transition = match self.semantics.is_idempotent(state.body, links) {
-                true => Transition::LOOP,
-                false => Transition::COUNTED_LOOP,
-            };
-            state.own_loop = OwnLoop::Taken(links, transition);
+        if let Looping::NotYet = state.looping {
+            let counts = !self.semantics.is_idempotent(state.body, links);
+            let transition = self.table.add_loop(counts);
+            state.looping = Looping::Taken(links, transition);
         }
-        match state.own_loop {
-            OwnLoop::Taken(own, transition) if own == links => Some(transition),
+        match state.looping {
+            Looping::Taken(own, transition) if own == links => Some(transition),
             _ => None,
         }
     }

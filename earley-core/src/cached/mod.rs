@@ -26,6 +26,7 @@ mod explain;
 mod fed;
 mod intern;
 mod log;
+mod loops;
 mod paging;
 mod path;
 mod phrases;

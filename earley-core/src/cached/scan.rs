@@ -5,7 +5,7 @@ use earley_tables::Alphabet;
 use super::byte_set::ByteSet;
 use super::record::{Record, Recorder, marker};
 use super::semantics::LinksId;
-use super::table::{Row, Table, Transition};
+use super::table::{Row, Table};
 
 /// Takes such steps from `at` for as long as there are any, and returns where they end.
 #[inline]
@@ -48,7 +48,7 @@ fn scan_with<R: Recorder>(
     log: &mut R,
     skip: impl Fn(&ByteSet, &[u8], usize) -> usize,
 ) -> (Row, usize) {
-    let mut stepper = table.stepper(row);
+    let (mut stepper, loops) = table.stepper(row);
     // A step writes at most one record. A loop writes two only if it covers two bytes or more, so
     // one record for each byte is enough, with one to spare for a write that is not kept.
     let (room, mut written) = (log.room(input.len() - at + 1), 0);
@@ -73,11 +73,7 @@ fn scan_with<R: Recorder>(
             at += 1;
         };
         let mut after = at + 1;
-        if !transition.is_loop() {
-            // Actions and unknown transitions are left to the caller.
-            if !transition.is_wide() {
-                break;
-            }
+        if transition.is_wide() {
             let (class, width) = alphabet.read(input, at);
             ((transition, links), after) = (stepper.on_class(class), at + width);
             if transition.row().is_some() {
@@ -86,21 +82,18 @@ fn scan_with<R: Recorder>(
                 }
                 at = after;
                 continue;
-            } else if !transition.is_loop() {
-                break;
             }
         }
-        let mut end = after;
-        let skipped = stepper.on_loop(|bytes| {
-            end = skip(bytes, input, after);
-            end - at
-        });
-        if skipped.is_none() {
+        // Actions, unknown transitions and reviews of loops are left to the caller.
+        let Some(id) = transition.as_loop() else {
             break;
-        }
+        };
+        let Some(end) = loops.skip(id, at, |bytes| skip(bytes, input, after)) else {
+            break;
+        };
         if R::ACTIVE {
             record(links.0, at, links != LinksId::default());
-            if transition == Transition::COUNTED_LOOP {
+            if transition.counts() {
                 record(marker::REPEAT, end, end > after);
             }
         }

@@ -13,6 +13,7 @@ use earley_tables::{Alphabet, Class};
 use super::byte_set::Avx2;
 use super::byte_set::ByteSet;
 use super::intern::vec_bytes;
+use super::loops::{LoopId, Loops, Review};
 use super::semantics::LinksId;
 
 id! {
@@ -36,14 +37,13 @@ impl Row {
 /// What a state does on a class, packed into one word. A step to a row is stored as that row, so
 /// that one comparison tells the common case from all others. [`Self::target`] unpacks it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(transparent)]
 pub(super) struct Transition(u32);
 
 /// A [`Transition`], unpacked.
 pub(super) enum Target {
     /// Another state.
     Row(Row),
-    /// The same state, by its loop.
+    /// The same state, by a loop.
     Loop,
     Action(ActionId),
     /// It has not been worked out yet.
@@ -51,17 +51,19 @@ pub(super) enum Target {
 }
 
 impl Transition {
-    /// The state stays the same, and so it does for all bytes of its loop, which have the same links.
-    pub(super) const LOOP: Self = Self(0x8000_0000);
-    /// The same, if the path depends on how long the run of such bytes is.
-    pub(super) const COUNTED_LOOP: Self = Self(Self::LOOP.0 + 1);
-    const FIRST_ACTION: u32 = Self::LOOP.0 + 2;
+    const FIRST_LOOP: u32 = 0x8000_0000;
+    const FIRST_ACTION: u32 = 0xC000_0000;
     /// The byte starts a character of several bytes, whose class has the real transition.
     const WIDE: Self = Self(u32::MAX - 1);
     const UNKNOWN: Self = Self(u32::MAX);
 
     pub(super) fn to_row(row: Row) -> Self {
         Self(row.0)
+    }
+
+    fn to_loop(id: LoopId, counts: bool) -> Self {
+        assert!(id.0 < (Self::FIRST_ACTION - Self::FIRST_LOOP) / 2);
+        Self(Self::FIRST_LOOP + 2 * id.0 + u32::from(counts))
     }
 
     pub(super) fn to_action(id: ActionId) -> Self {
@@ -72,7 +74,7 @@ impl Transition {
     /// The next state, if the step does nothing but go there.
     #[inline(always)]
     pub(super) fn row(self) -> Option<Row> {
-        if self.0 < Self::LOOP.0 {
+        if self.0 < Self::FIRST_LOOP {
             Some(Row(self.0))
         } else {
             None
@@ -84,15 +86,23 @@ impl Transition {
         self.0 == Self::WIDE.0
     }
 
+    /// The loop by which the state goes to itself, if it does.
     #[inline(always)]
-    pub(super) fn is_loop(self) -> bool {
-        self == Self::LOOP || self == Self::COUNTED_LOOP
+    pub(super) fn as_loop(self) -> Option<LoopId> {
+        let word = self.0.wrapping_sub(Self::FIRST_LOOP);
+        (word < Self::FIRST_ACTION - Self::FIRST_LOOP).then_some(LoopId(word / 2))
+    }
+
+    /// For a loop, whether the path depends on how long a run is.
+    #[inline(always)]
+    pub(super) fn counts(self) -> bool {
+        self.0 % 2 == 1
     }
 
     #[inline]
     pub(super) fn target(self) -> Target {
         match self.0 {
-            word if word < Self::LOOP.0 => Target::Row(Row(word)),
+            word if word < Self::FIRST_LOOP => Target::Row(Row(word)),
             ..Self::FIRST_ACTION => Target::Loop,
             _ if self.0 >= Self::WIDE.0 => Target::Unknown,
             word => Target::Action(ActionId(word - Self::FIRST_ACTION)),
@@ -100,22 +110,13 @@ impl Transition {
     }
 }
 
-/// How many cells of a row hold the bytes of its loop.
-const LOOP_CELLS: usize = size_of::<ByteSet>() / size_of::<Transition>();
-/// Skipping a run takes as long as about this many plain steps.
-const SKIP_COST: u32 = 5;
-/// How many steps' worth of time a new loop may lose before it is given up.
-const FIRST_CREDIT: u32 = 256;
-
 /// The transitions of all states. A row is laid out like this:
 ///
 /// ```text
-/// | class 0 | class 1 | … | end of the input | WIDE | the state's index | credit | loop |
+/// | class 0 | class 1 | … | end of the input | WIDE | the state's index |
 /// ```
 ///
-/// Each *column*, up to `WIDE`, has a transition and, if the semantics has any, its links. The *loop* is
-/// the set of bytes that are skipped in bulk. It is in the row so that it can be fetched before the
-/// transition is known. Its *credit* is how much time it has saved, in steps.
+/// Each *column*, up to `WIDE`, has a transition and, if the semantics has any, its links.
 ///
 /// [`Stepper`] relies on three invariants:
 ///
@@ -134,6 +135,7 @@ pub(super) struct Table {
     cells: Vec<Transition>,
     /// The bytes that have each column.
     column_bytes: Vec<ByteSet>,
+    loops: Loops,
     #[cfg(all(target_arch = "x86_64", feature = "std"))]
     /// It is looked for with the first loop, since on a virtual machine that takes as long as 20 misses.
     pub(super) avx2: Option<Avx2>,
@@ -167,6 +169,7 @@ impl Table {
             tail: (wide_column + 1) * column_len,
             cells: Vec::new(),
             column_bytes,
+            loops: Loops::default(),
             #[cfg(all(target_arch = "x86_64", feature = "std"))]
             avx2: None,
         }
@@ -180,37 +183,48 @@ impl Table {
     /// How many cells a row has.
     #[inline]
     fn row_len(&self) -> usize {
-        self.tail + 2 + LOOP_CELLS
+        self.tail + 1
     }
 
     /// Adds a row of unknown transitions for the state with this index.
     pub(super) fn add_row(&mut self, state: u32) -> Row {
         let start = self.cells.len();
         assert!(
-            start < Row(Transition::LOOP.0).index(),
+            start < Row(Transition::FIRST_LOOP).index(),
             "a full cache is evicted"
         );
         self.cells
             .resize(start + self.row_len(), Transition::UNKNOWN);
         let row = &mut self.cells[start..];
         row[self.wide_column * self.column_len] = Transition::WIDE;
-        row[self.tail..].fill(Transition(0));
-        (row[self.tail].0, row[self.tail + 1].0) = (state, FIRST_CREDIT);
+        row[self.tail] = Transition(state);
         Row((start * size_of::<Transition>()) as u32)
     }
 
-    /// Makes plain steps of a row's loop if its runs have been too short to pay, and says so.
-    pub(super) fn drop_poor_loop(&mut self, row: Row) -> bool {
-        let is_poor = self.cells[row.index() + self.tail + 1].0 < SKIP_COST;
-        for class in (0..self.wide_column as u32)
-            .map(Class)
-            .take_while(|_| is_poor)
+    /// Adds a loop that has no bytes yet, and returns the transition by it. [`Self::fill`] gives it some.
+    pub(super) fn add_loop(&mut self, counts: bool) -> Transition {
+        #[cfg(all(target_arch = "x86_64", feature = "std"))]
         {
-            if self.get(row, class).is_loop() {
-                self.set(row, class, Transition::to_row(row));
+            self.avx2 = Avx2::detect();
+        }
+        Transition::to_loop(self.loops.add(), counts)
+    }
+
+    /// Drops or replaces a row's loop if its account calls for that. Returns whether it is dropped.
+    pub(super) fn review_loop(&mut self, row: Row, taken: Transition) -> bool {
+        let new = match taken.as_loop().map(|id| self.loops.review(id)) {
+            Some(Review::Drop) => Transition::to_row(row),
+            Some(Review::Replace(id)) => Transition::to_loop(id, taken.counts()),
+            Some(Review::Keep) | None => return false,
+        };
+        let is_dropped = new.row().is_some();
+        for class in (0..self.wide_column as u32).map(Class) {
+            let old = self.get(row, class);
+            if old == taken || old.as_loop().is_some() && !is_dropped {
+                self.set(row, class, new);
             }
         }
-        is_poor
+        is_dropped
     }
 
     /// The index that the row was added with.
@@ -255,7 +269,7 @@ impl Table {
         self.set(row, class, transition);
         let (length, column_len) = (self.row_len(), self.column_len);
         let cells = &mut self.cells[row.index()..][..length];
-        let mut taken = transition.is_loop().then(ByteSet::default);
+        let mut taken = transition.as_loop().map(|id| self.loops.bytes_mut(id));
         let mut write = |class: usize| {
             // Without links, the transition goes over them.
             cells[(class + 1) * column_len - 1] = Transition(links.0);
@@ -280,24 +294,15 @@ impl Table {
                 rest &= rest - 1;
             }
         }
-        let Some(mut taken) = taken else {
-            return;
-        };
         // If the state loops on every character of several bytes, the loop need not decode them.
-        if (alphabet.wide.iter()).all(|range| cells[range.1.index() * column_len] == transition) {
+        let loops = |range: &(u32, Class)| cells[range.1.index() * column_len].as_loop().is_some();
+        if let Some(taken) = taken.filter(|_| alphabet.wide.iter().all(loops)) {
             taken.insert_all(&self.column_bytes[self.wide_column]);
-        }
-        for (cell, word) in cells[self.tail + 2..].iter_mut().zip(taken.words()) {
-            cell.0 |= word;
-        }
-        #[cfg(all(target_arch = "x86_64", feature = "std"))]
-        {
-            self.avx2 = Avx2::detect();
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        vec_bytes(&self.cells)
+        vec_bytes(&self.cells) + self.loops.bytes()
     }
 
     /// Whether a row starts at `row`.
@@ -307,17 +312,18 @@ impl Table {
         row.0.is_multiple_of(row_bytes) && row.index() < self.cells.len()
     }
 
-    /// A stepper that starts at `row`.
+    /// A stepper that starts at `row`, and the loops.
     #[inline(always)]
-    pub(super) fn stepper(&mut self, row: Row) -> Stepper<'_> {
+    pub(super) fn stepper(&mut self, row: Row) -> (Stepper<'_>, &mut Loops) {
         assert!(self.has_row(row), "a run stays with its cache");
-        Stepper {
+        let stepper = Stepper {
             columns: &self.columns,
-            cells: &mut self.cells,
+            cells: &self.cells,
             column_len: self.column_len,
             tail: self.tail,
             row,
-        }
+        };
+        (stepper, &mut self.loops)
     }
 }
 
@@ -325,7 +331,7 @@ impl Table {
 /// where they can stay in registers, and its invariant is that `row` is always a row of that table.
 pub(super) struct Stepper<'t> {
     columns: &'t [u32; 256],
-    cells: &'t mut [Transition],
+    cells: &'t [Transition],
     column_len: usize,
     tail: usize,
     row: Row,
@@ -362,42 +368,21 @@ impl Stepper<'_> {
     /// `column` must be where a column starts in a row.
     #[inline(always)]
     unsafe fn on_column(&mut self, column: usize) -> (Transition, LinksId) {
-        // SAFETY: the row goes on after its columns, so both cells are in it.
-        let (transition, links) = unsafe { (*self.cell(column), *self.cell(column + 1)) };
+        // The row is added last, since it is what each step has to wait for.
+        let (cells, row) = (
+            self.cells.as_ptr().wrapping_add(column),
+            self.row.0 as usize,
+        );
+        let (transition, links) = (
+            cells.wrapping_byte_add(row),
+            cells.wrapping_add(1).wrapping_byte_add(row),
+        );
+        // SAFETY: a whole row starts at `row`, and it goes on after its columns, so both cells are in it.
+        let (transition, links) = unsafe { (*transition, *links) };
         // By the third invariant of `Table`, the next row is one of the table's as well.
         if let Some(next) = transition.row() {
             self.row = next;
         }
         (transition, LinksId(links.0))
-    }
-
-    /// Skips a run of the row's loop, unless that has stopped paying. `skip` is given the bytes of the
-    /// loop and returns the length of the run.
-    #[inline(always)]
-    pub(super) fn on_loop(&mut self, skip: impl FnOnce(&ByteSet) -> usize) -> Option<usize> {
-        // SAFETY: the credit and the loop are in the row, and
-        // they do not overlap. Any bytes are a `ByteSet`, and it needs no alignment.
-        let (credit, bytes) = unsafe {
-            let credit = self.cell(self.tail + 1);
-            (&mut (*credit).0, &*credit.add(1).cast::<ByteSet>())
-        };
-        let left = credit.checked_sub(SKIP_COST)?;
-        let length = skip(bytes);
-        // If this wraps, the credit is all but sure to stay above the cost.
-        *credit = left.wrapping_add(length as u32);
-        Some(length)
-    }
-
-    /// # Safety
-    /// A row must have more than `index` cells.
-    #[inline(always)]
-    unsafe fn cell(&mut self, index: usize) -> *mut Transition {
-        // SAFETY: a whole row starts at `row`, and `index` lies within it.
-        unsafe {
-            self.cells
-                .as_mut_ptr()
-                .add(index)
-                .byte_add(self.row.0 as usize)
-        }
     }
 }
