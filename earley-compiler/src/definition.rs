@@ -63,6 +63,23 @@ pub enum Effect {
 /// What the body of a replacement calls the earlier definition of its rule.
 pub const SUPER: &str = "super";
 
+/// The attributes of a rule that the compiler knows.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Attributes {
+    /// `#[text]`.
+    pub text: bool,
+    /// `#[hide]`.
+    pub hide: bool,
+    /// `#[tight]`.
+    pub tight: bool,
+    /// `#[spaced]`.
+    pub spaced: bool,
+    /// `#[label = "…"]`.
+    pub label: Option<String>,
+    /// `#[allow(…)]`.
+    pub allow: Vec<Lint>,
+}
+
 /// One `name = …` or `name =/ …`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Definition {
@@ -80,18 +97,8 @@ pub struct Definition {
     pub effect: Effect,
     /// The right-hand side.
     pub body: Expr<Name>,
-    /// `#[text]`.
-    pub text: bool,
-    /// `#[hide]`.
-    pub hide: bool,
-    /// `#[tight]`.
-    pub tight: bool,
-    /// `#[spaced]`.
-    pub spaced: bool,
-    /// `#[label = "…"]`.
-    pub label: Option<String>,
-    /// `#[allow(…)]`.
-    pub allow: Vec<Lint>,
+    /// What is written before it.
+    pub attributes: Attributes,
     /// Whether `body` is only what could be read of it. Nothing is concluded from such a body.
     pub broken: bool,
     /// What its reader found wrong. Errors among these count only if the rule is reached.
@@ -105,8 +112,7 @@ pub struct Definition {
 impl Definition {
     /// Whether it has any attribute that the compiler knows.
     pub fn has_attributes(&self) -> bool {
-        let has_mark = self.text || self.hide || self.tight || self.spaced;
-        has_mark || self.label.is_some() || !self.allow.is_empty()
+        self.attributes != Attributes::default()
     }
 
     /// Where its body has the name `super`.
@@ -126,12 +132,7 @@ impl Definition {
             has_notes: false,
             effect,
             body,
-            text: false,
-            hide: false,
-            tight: false,
-            spaced: false,
-            label: None,
-            allow: Vec::new(),
+            attributes: Attributes::default(),
             broken: false,
             problems: Vec::new(),
             lines: Vec::new(),

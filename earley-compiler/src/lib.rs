@@ -31,7 +31,9 @@ mod sources;
 mod suggest;
 mod unicode;
 
-pub use definition::{Definition, DefinitionId, Effect, LanguageOptions, Mention, Name, Options};
+pub use definition::{
+    Attributes, Definition, DefinitionId, Effect, LanguageOptions, Mention, Name, Options,
+};
 pub use diagnostic::{Diagnostic, Lint, Severity};
 pub use library::{Folder, Library, LibraryFile, borrow, flatten, list_borrowed};
 pub use resolve::edit::{Selection, Selector, tag_alternatives};

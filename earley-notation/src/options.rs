@@ -38,7 +38,7 @@ pub fn options(input: &Input, diagnostics: &mut Vec<Diagnostic>) -> Options {
             .definitions
             .iter()
             .zip(&input.rust)
-            .filter(|(rule, rust)| rust.value.is_some() && !rule.hide);
+            .filter(|(rule, rust)| rust.value.is_some() && !rule.attributes.hide);
         keep.extend(valued.map(|(rule, _)| Mention {
             name: rule.name.clone(),
             location: rule.location,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use earley_compiler::ast::Location;
 pub use earley_compiler::ast::{Associativity, Case, ExprKind, Precedence};
-use earley_compiler::{Definition, LanguageOptions, Name, Options, Sources, ast};
+use earley_compiler::{Attributes, Definition, LanguageOptions, Name, Options, Sources, ast};
 pub use earley_compiler::{Effect, Lint};
 use earley_core::parser::RawParser;
 pub use earley_tables::MatcherId;
@@ -119,12 +119,14 @@ impl Rule {
             parameters: self.parameters.iter().copied().map(String::from).collect(),
             has_value: self.has_value,
             has_notes: self.has_notes,
-            text: self.text,
-            hide: self.hide,
-            tight: self.tight,
-            spaced: self.spaced,
-            label: self.label.map(String::from),
-            allow: self.allow.into(),
+            attributes: Attributes {
+                text: self.text,
+                hide: self.hide,
+                tight: self.tight,
+                spaced: self.spaced,
+                label: self.label.map(String::from),
+                allow: self.allow.into(),
+            },
             ..Definition::new(
                 self.name.into(),
                 Location::default(),

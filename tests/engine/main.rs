@@ -2,7 +2,9 @@
 
 #[cfg(feature = "compile")]
 mod corpus;
+mod first_inputs;
 mod layers;
+mod loops;
 mod precedence;
 mod random;
 mod shapes;

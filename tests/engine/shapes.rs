@@ -7,7 +7,7 @@ use earley_compiler::{Options, Sources, backend, resolve};
 use earley_core::parser::{Engines, RawParser};
 use earley_tables::StartId;
 
-const START: StartId = StartId(0);
+pub const START: StartId = StartId(0);
 
 const LISTS: &str = "
 text = ws value ws
@@ -18,7 +18,7 @@ comma = ws \",\" ws
 ws = *SP
 ";
 
-fn parser(abnf: &str, engines: Engines) -> RawParser {
+pub fn parser(abnf: &str, engines: Engines) -> RawParser {
     let mut sources = Sources::new();
     sources.add_text("test", abnf, None);
     let tables = backend::build(&resolve(&sources, &Options::default()).grammar).unwrap();

@@ -307,3 +307,46 @@ fn boxes_serve_in_the_users_types_and_in_edited_trees() {
         exercise(Ok(tree), 50_002);
     });
 }
+
+/// Without actions, builders go on past a level that is too deep, and fail at the end.
+macro_rules! without_actions {
+    ($module:ident, $($option:tt)*) => {
+        mod $module {
+            use super::{Limits, TOO_DEEP, nested, on_small_stack};
+
+            earley::grammar! {
+                $($option)*
+                #![start(unboxed, groups, either)]
+                #![allow(ambiguous)]
+                unboxed = "(" *unboxed ")" / x;
+                groups  = "(" *([x "="] groups [";"]) ")" / x;
+                either  = *x / x either;
+                x       = "x";
+            }
+
+            #[test]
+            fn what_is_too_deep_is_refused_and_dropped() {
+                on_small_stack(|| {
+                    let input = nested(100_000, "x");
+                    for error in [Unboxed::parse(&input).err(), Groups::parse(&input).err()] {
+                        let error = error.unwrap();
+                        assert_eq!((error.kind(), error.offset()), (TOO_DEEP, 1025));
+                        assert_eq!(error.hint(), Some(earley::Hint::TypedDepth));
+                    }
+                });
+            }
+
+            #[test]
+            fn only_the_deep_trees_of_a_forest_are_refused() {
+                let (input, limits) = ("x".repeat(60), Limits::new().nesting(55));
+                let forest = Either::parser().with_limits(limits).forest(&input).unwrap();
+                let errors = Vec::from_iter(forest.parses().filter_map(Result::err));
+                assert_eq!(errors.len(), 6);
+                assert!(errors.iter().all(|error| error.kind() == TOO_DEEP));
+            }
+        }
+    };
+}
+
+without_actions!(in_place,);
+without_actions!(by_value, #![owned]);

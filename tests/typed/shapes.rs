@@ -315,3 +315,14 @@ fn the_first_derivation_is_the_typed_one() {
     );
     assert_eq!(Cyclic::parse("c").unwrap().span(), 0..1);
 }
+
+#[test]
+fn a_span_is_a_pointer_and_two_offsets_that_threads_can_share() {
+    fn shortened<'a>(span: earley::Span<'static>) -> impl Send + Sync + Copy + 'a {
+        let span: earley::Span<'a> = span;
+        span
+    }
+    let _ = shortened;
+    let size = size_of::<usize>() + 2 * size_of::<u32>();
+    assert_eq!(size_of::<Option<earley::Span<'_>>>(), size);
+}

@@ -36,6 +36,12 @@ pub fn add(suite: &mut Suite) {
     suite.speed(input, "recognize", "gearley-recognize", AtLeast(15.0));
     suite.speed(input, "forest", "gearley-forest", AtLeast(2.0));
 
+    let input = "general/catalan-300";
+    on(suite, input, CATALAN, &["forest", "gearley-forest"], || {
+        vec![b'b'; 300]
+    });
+    suite.speed(input, "forest", "gearley-forest", AtLeast(2.0));
+
     for file in JSON_FILES {
         let input = &format!("general/{file}");
         on(

@@ -132,6 +132,6 @@ pub fn add(suite: &mut Suite) {
             }
         }
         suite.speed(input, "recognize", "imap-proto", AtLeast(3.0));
-        suite.speed(input, "parse", "imap-proto", AtLeast(0.7));
+        suite.speed(input, "parse", "imap-proto", AtLeast(1.2));
     }
 }

@@ -5,7 +5,7 @@ use super::json_values::{Json, agree};
 use super::{JSON_FILES, json_file};
 use crate::measure::Figures;
 use crate::suite::Bound::{self, AtLeast, AtMost};
-use crate::suite::{Job, Suite, ok};
+use crate::suite::{Job, Read, Suite, ok};
 use pest::Parser as _;
 use rfc8259::JsonText;
 use serde_json::Value;
@@ -47,6 +47,8 @@ const RUST_PEG: Parser = ("rust-peg", |text| ok(rust_peg::tree(text)));
 const VALIDATE: Parser = ("serde_json-validate", |text| {
     ok(serde_json::from_str::<serde::de::IgnoredAny>(text))
 });
+
+const HEAP: Read = |figures| figures.heap;
 
 type Reader = (&'static str, fn(&str) -> Option<Value>);
 
@@ -94,19 +96,14 @@ fn files(suite: &mut Suite, file: &'static str) {
         });
     }
     unseen(suite, file);
-    let half = if file == "canada" {
-        Bound::None
-    } else {
-        AtLeast(0.5)
-    };
     suite.speed(input, "recognize", "pest", AtLeast(7.0));
-    suite.speed(input, "recognize", "serde_json-validate", half);
+    suite.speed(input, "recognize", "serde_json-validate", AtLeast(0.7));
     suite.speed(input, "tree", "pest", AtLeast(3.0));
     suite.speed(input, "parse", "pest", AtLeast(2.0));
     suite.speed(input, "parse-compact", "pest", AtLeast(2.0));
-    suite.speed(input, "parse", "rust-peg", Bound::None);
+    suite.speed(input, "parse", "rust-peg", AtLeast(1.2));
     suite.speed(input, "parse-no-keep", "pest", Bound::None);
-    suite.speed(input, "values", "serde_json-value", Bound::None);
+    suite.speed(input, "values", "serde_json-value", AtLeast(1.0));
     suite.speed(input, "values", "rust-peg-values", Bound::None);
     for (name, _) in [RECOGNIZE, TREE, PARSE] {
         let work = format!("{input}/{name}");
@@ -117,6 +114,12 @@ fn files(suite: &mut Suite, file: &'static str) {
             AtMost(2.0),
         );
     }
+    let heaps = [PARSE, RUST_PEG].map(|(name, _)| (format!("{input}/{name}"), HEAP));
+    suite.target(
+        format!("{input}: peak heap of parse ÷ rust-peg"),
+        heaps,
+        AtMost(1.3),
+    );
     let work = format!("{input}/tree");
     let label = format!("{work}: heap bytes per input byte");
     suite.target(

@@ -30,7 +30,8 @@ impl Reporter<'_> {
     }
 
     pub(super) fn allows(&self, kind: KindId) -> bool {
-        (self.definitions(kind)).any(|definition| definition.allow.contains(&Lint::Ambiguous))
+        (self.definitions(kind))
+            .any(|definition| definition.attributes.allow.contains(&Lint::Ambiguous))
     }
 
     fn name(&self, kind: KindId) -> &str {

@@ -24,7 +24,9 @@ impl Lowering<'_> {
                         message: format!("there is no rule `{name}` to annotate"),
                         ..self.explainer.undefined(name, location, entry.space)
                     });
-                } else if is_sound && !self.is_used(id) && !found.allow.contains(&Lint::UnusedRule)
+                } else if is_sound
+                    && !self.is_used(id)
+                    && !found.attributes.allow.contains(&Lint::UnusedRule)
                 {
                     self.diagnostics.push(Diagnostic::warning(
                         Lint::UnusedRule,

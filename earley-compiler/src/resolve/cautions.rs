@@ -34,7 +34,14 @@ pub(super) fn warnings(
 ) -> Vec<Diagnostic> {
     let allows = |entry: EntryId, lint| {
         let mut definitions = scope.entry(entry).definitions.iter();
-        definitions.any(|&id| scope.sources.definition(id).allow.contains(&lint))
+        definitions.any(|&id| {
+            scope
+                .sources
+                .definition(id)
+                .attributes
+                .allow
+                .contains(&lint)
+        })
     };
     let definitions = entries
         .iter()

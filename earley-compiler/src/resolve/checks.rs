@@ -28,7 +28,14 @@ pub(super) struct Checker<'a> {
 impl Checker<'_> {
     fn allows(&self, entry: EntryId, lint: Lint) -> bool {
         let mut definitions = self.scope.entry(entry).definitions.iter();
-        definitions.any(|&id| self.scope.sources.definition(id).allow.contains(&lint))
+        definitions.any(|&id| {
+            self.scope
+                .sources
+                .definition(id)
+                .attributes
+                .allow
+                .contains(&lint)
+        })
     }
 
     fn warn(

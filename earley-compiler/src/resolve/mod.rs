@@ -267,7 +267,7 @@ fn rule(scope: &Scope<'_>, id: EntryId, name: String, body: Expr<KindId>) -> Res
         definitions
             .clone()
             .rev()
-            .find_map(|definition| definition.label.clone())
+            .find_map(|definition| definition.attributes.label.clone())
     };
     let own = definitions
         .find(|found| found.location.source != SourceId::CORE && found.effect != Effect::Annotate);
@@ -299,10 +299,10 @@ fn marks(scope: &Scope<'_>, options: &Options, lowering: &mut Lowering<'_>) -> V
             marked.map(|found| found.location)
         };
         Marks {
-            text: place(|found| found.text),
-            hide: place(|found| found.hide),
-            tight: place(|found| found.tight),
-            spaced: place(|found| found.spaced),
+            text: place(|found| found.attributes.text),
+            hide: place(|found| found.attributes.hide),
+            tight: place(|found| found.attributes.tight),
+            spaced: place(|found| found.attributes.spaced),
             keep: None,
         }
     };

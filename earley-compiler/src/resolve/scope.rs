@@ -230,7 +230,9 @@ impl<'a> Scope<'a> {
         let lent = definition.body.rule()?;
         let lender = self.library_space(lent.namespace.as_ref()?)?;
         let key = (space, definition.name.rule.to_ascii_lowercase());
-        let is_plain = !definition.text && !definition.hide && definition.label.is_none();
+        let is_plain = !definition.attributes.text
+            && !definition.attributes.hide
+            && definition.attributes.label.is_none();
         let is_choice = is_plain
             && definition.effect == Effect::Define
             && lent.rule.eq_ignore_ascii_case(&key.1);

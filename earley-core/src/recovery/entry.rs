@@ -60,6 +60,14 @@ pub(crate) struct Purpose {
     pub(crate) table: Option<TokenTable>,
 }
 
+/// The engine on which repairs are tried.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Attempt {
+    Sets,
+    Threads,
+    General,
+}
+
 /// The tree of `input`, repaired if need be, and all its errors.
 pub fn recover_tree<'a, I: ?Sized + AsRef<[u8]>>(
     parser: &'a RawParser,
@@ -100,17 +108,19 @@ pub(crate) fn recover(
         Err(error) => error,
     };
     let (job, tables) = (parser.unlimited_job(start, input), parser.tables());
-    let attempts = match parser.engines {
-        _ if first.kind() != ErrorKind::Rejected => 0..0,
-        Engines::General => 2..3,
-        Engines::Cached => 0..2,
-        Engines::Both => 0..3,
+    let attempts: &[Attempt] = match parser.engines {
+        _ if first.kind() != ErrorKind::Rejected => &[],
+        Engines::General => &[Attempt::General],
+        Engines::Cached => &[Attempt::Sets, Attempt::Threads],
+        Engines::Both => &[Attempt::Sets, Attempt::Threads, Attempt::General],
     };
     let mut errors = Vec::from([first.clone()]);
-    for attempt in attempts {
+    for &attempt in attempts {
         let mut stepper: Box<dyn Stepper> = match attempt {
-            2 => Box::new(PlainStepper::new(tables, start)),
-            _ => parser.pool.stepper((tables, start), limits, attempt == 1),
+            Attempt::General => Box::new(PlainStepper::new(tables, start)),
+            _ => parser
+                .pool
+                .stepper((tables, start), limits, attempt == Attempt::Threads),
         };
         let mut mender = Mender {
             parser,
@@ -124,7 +134,9 @@ pub(crate) fn recover(
         };
         let value = match mender.derive(purpose.uses) {
             Ok(value) => value,
-            Err(Halt::GaveUp) if attempt == 0 || parser.engines == Engines::Both => continue,
+            Err(Halt::GaveUp) if attempt == Attempt::Sets || parser.engines == Engines::Both => {
+                continue;
+            }
             Err(halt) => {
                 let last = mender
                     .errors
@@ -132,7 +144,7 @@ pub(crate) fn recover(
                     .last()
                     .filter(|last| last.kind() == ErrorKind::Rejected);
                 if let Some(offset) = last.map(Error::offset) {
-                    mender.errors.add(halt.at(offset).into_stop(), None);
+                    mender.errors.add(halt.at(offset).into_stop());
                 }
                 None
             }

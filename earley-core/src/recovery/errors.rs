@@ -53,7 +53,14 @@ impl<'a> Errors<'a> {
 
     /// Adds the error for a stop, which is not before the last one.
     #[inline]
-    pub(super) fn add(&mut self, stop: Stop, explanation: Option<Arc<Explanation>>) {
+    pub(super) fn add(&mut self, stop: Stop) {
+        let error = self.locate(stop, None);
+        self.list.push(error);
+    }
+
+    /// The error for such a stop, with its line and column.
+    #[inline]
+    fn locate(&mut self, stop: Stop, explanation: Option<Arc<Explanation>>) -> Error {
         let (text, unit) = (self.job.input, self.job.tables.unit());
         // A hint may depend on the byte before, so the count stays one character behind.
         let mut behind = stop.offset.saturating_sub(1).max(self.last.offset);
@@ -68,7 +75,7 @@ impl<'a> Errors<'a> {
             &self.limits,
             explanation,
         );
-        self.list.push(error.shifted(self.last));
+        error.shifted(self.last)
     }
 
     /// Adds the error for the rejection at `offset` that the reader has just met.
@@ -89,8 +96,7 @@ impl<'a> Errors<'a> {
             None => self.bare_explanation(reader, pieces)?,
         };
         let kind = ErrorKind::Rejected;
-        self.add(Stop { kind, offset }, Some(explanation));
-        let mut error = self.list.pop().expect("it was just added");
+        let mut error = self.locate(Stop { kind, offset }, Some(explanation));
         if let Some(lexer) = &job.tables.lexer {
             let (tokens, fault) = (&reader.tokenizer.tokens, reader.tokenizer.fault.clone());
             let is_at_end = offset == job.input.len();

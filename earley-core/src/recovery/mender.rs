@@ -37,7 +37,7 @@ impl<S: Stepper + ?Sized> Mender<'_, S> {
         let last = self.errors.list.last().map_or(0, |error| error.offset());
         let last_read = (self.reader.checkpoints.last()).map_or(0, |cursor| cursor.at());
         let offset = reached.max(last).max(last_read);
-        self.errors.add(Stop { offset, ..stop }, None);
+        self.errors.add(Stop { offset, ..stop });
         match stop.kind {
             ErrorKind::Limit(_) => self.give_up(reached.max(last_read)),
             _ => Ok(false),

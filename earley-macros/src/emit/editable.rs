@@ -1,7 +1,7 @@
 //! `#![editable]`: the rules as data, from which a `Grammar` is compiled at run time.
 
 use earley_compiler::ast::{Expr, ExprKind};
-use earley_compiler::{Definition, Lint, Mention, Name};
+use earley_compiler::{Attributes, Definition, Lint, Mention, Name};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -81,17 +81,20 @@ impl Emitter<'_> {
 }
 
 fn rule(definition: &Definition) -> TokenStream {
-    let Definition {
+    let Attributes {
         text,
         hide,
         tight,
         spaced,
-        has_notes,
         ..
-    } = definition;
+    } = &definition.attributes;
+    let has_notes = definition.has_notes;
     let (name, effect) = (definition.name.to_string(), variant(&definition.effect));
-    let (body, label) = (expr(&definition.body), option(definition.label.as_ref()));
-    let allow = lints(&definition.allow);
+    let (body, label) = (
+        expr(&definition.body),
+        option(definition.attributes.label.as_ref()),
+    );
+    let allow = lints(&definition.attributes.allow);
     let (parameters, has_value) = (&definition.parameters, definition.has_value);
     quote! {
         __e::Rule {

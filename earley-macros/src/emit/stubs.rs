@@ -34,7 +34,7 @@ pub fn stubs(input: &Input, shapes: &Shapes, error: Option<&TokenStream>) -> Tok
     // A broken rule, or a missing file, may be all that keeps these from having types.
     let borrows = input.settings.spans_borrow();
     for (rule, rust) in input.definitions.iter().zip(&input.rust) {
-        if !rule.hide && rule.parameters.is_empty() && rust.value.is_none() {
+        if !rule.attributes.hide && rule.parameters.is_empty() && rust.value.is_none() {
             add(upper_camel(&rule.name.rule), borrows);
         }
     }

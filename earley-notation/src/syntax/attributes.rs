@@ -1,7 +1,7 @@
 //! Attributes of the grammar, of rules and of alternatives.
 
 use earley_compiler::ast::{Associativity, Location, Precedence};
-use earley_compiler::{Lint, Mention, closest};
+use earley_compiler::{Attributes, Lint, Mention, closest};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 use super::{ActionErrors, Read, Reader, TextKind, TextSource, fail};
@@ -70,12 +70,8 @@ pub struct RuleAttributes {
     pub docs: TokenStream,
     /// Whether a `#[cfg]` does not hold.
     pub is_removed: bool,
-    pub text: bool,
-    pub hide: bool,
-    pub tight: bool,
-    pub spaced: bool,
-    pub label: Option<String>,
-    pub allow: Vec<Lint>,
+    /// Those that go to the compiler.
+    pub known: Attributes,
     pub fallback: Option<(TokenStream, Location)>,
 }
 
@@ -258,13 +254,13 @@ impl Reader {
         (found.docs, found.is_removed) =
             self.outer_attributes(OF_RULE, "a rule", |reader, head| {
                 match head.name {
-                    "text" => found.text = true,
-                    "hide" => found.hide = true,
-                    "tight" => found.tight = true,
-                    "spaced" => found.spaced = true,
+                    "text" => found.known.text = true,
+                    "hide" => found.known.hide = true,
+                    "tight" => found.known.tight = true,
+                    "spaced" => found.known.spaced = true,
                     "fallback" => found.fallback = Some(reader.fallback(head)?),
-                    "label" => found.label = Some(reader.string_value(head)?.0),
-                    _ => found.allow.extend(reader.lints(head)?),
+                    "label" => found.known.label = Some(reader.string_value(head)?.0),
+                    _ => found.known.allow.extend(reader.lints(head)?),
                 }
                 Ok(())
             });

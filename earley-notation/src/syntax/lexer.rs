@@ -150,8 +150,8 @@ impl Reader {
             let body = Expr::new(entry.terminal(code), entry.location);
             let mut definition =
                 Definition::new(name.as_str().into(), entry.location, Effect::Define, body);
-            definition.hide = true;
-            definition.allow.push(Lint::UnusedRule);
+            definition.attributes.hide = true;
+            definition.attributes.allow.push(Lint::UnusedRule);
             self.input.definitions.push(definition);
             self.input.rust.push(RustParts::default());
         }

@@ -5,7 +5,7 @@
 //! terminal that no input has, whose label is the message.
 
 use earley_compiler::ast::{Expr, ExprKind, Location};
-use earley_compiler::{Definition, Effect, Name};
+use earley_compiler::{Attributes, Definition, Effect, Name};
 use earley_tables::MISTAKE;
 
 use super::{Reader, RustParts};
@@ -29,8 +29,11 @@ impl Reader {
         for (index, &(ref message, location)) in mistakes.iter().enumerate() {
             let body = Expr::new(ExprKind::Range(terminal, terminal), location);
             self.input.definitions.push(Definition {
-                text: true,
-                label: Some(format!("{MISTAKE}{message}")),
+                attributes: Attributes {
+                    text: true,
+                    label: Some(format!("{MISTAKE}{message}")),
+                    ..Attributes::default()
+                },
                 ..Definition::new(name(index), location, Effect::Define, body)
             });
             self.input.rust.push(RustParts::default());

@@ -58,12 +58,7 @@ impl Reader {
         let location = self.stream.since(start);
         let nothing = Expr::new(ExprKind::Alt(Vec::new()), location);
         let mut definition = Definition {
-            text: attributes.text,
-            hide: attributes.hide,
-            tight: attributes.tight,
-            spaced: attributes.spaced,
-            label: attributes.label,
-            allow: attributes.allow,
+            attributes: attributes.known,
             ..Definition::new(name, location, Effect::Define, nothing)
         };
         let mut rust = RustParts {
@@ -79,7 +74,7 @@ impl Reader {
         let is_action = |note: &Note| matches!(note, Note::Action(_));
         definition.has_value =
             rust.value.is_some() || self.input.notes[earlier_notes..].iter().any(is_action);
-        let is_allowed = |found: &Diagnostic| matches!(found.severity, Severity::Warning(lint) if definition.allow.contains(&lint));
+        let is_allowed = |found: &Diagnostic| matches!(found.severity, Severity::Warning(lint) if definition.attributes.allow.contains(&lint));
         definition
             .problems
             .extend(self.warnings.drain(..).filter(|found| !is_allowed(found)));
@@ -98,7 +93,7 @@ impl Reader {
         if (has_attributes || rust.value.is_some()) && self.stream.eat(";") {
             definition.effect = Effect::Annotate;
             // A value that is converted from the text has no use for children.
-            definition.text |= rust.value.is_some() && !definition.hide;
+            definition.attributes.text |= rust.value.is_some() && !definition.attributes.hide;
             return Ok(());
         }
         if self.stream.sees("=>") {

@@ -138,11 +138,11 @@ fn needs_a_rule(definition: &Definition) -> bool {
     fn has_operator(expr: &Expr<Name>) -> bool {
         matches!(expr.kind, ExprKind::Operator(..)) || expr.children().any(has_operator)
     }
-    definition.text
-        || definition.hide
-        || definition.tight
-        || definition.spaced
+    definition.attributes.text
+        || definition.attributes.hide
+        || definition.attributes.tight
+        || definition.attributes.spaced
         || definition.has_value
-        || definition.label.is_some()
+        || definition.attributes.label.is_some()
         || has_operator(&definition.body)
 }
