@@ -29,7 +29,7 @@ pub struct Stats {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The fast one, which is tried first.
+    /// The fast one, which is tried before the other.
     Cached,
     /// The one that takes any grammar. It is tens of times slower.
     General,

@@ -19,8 +19,8 @@ use super::guard::{guard, is_shallow};
 
 /// A box, where a generated type holds itself.
 ///
-/// Unlike with `Box`, a chain of these that a parser has built is dropped by a loop, at any length
-/// and on any target.
+/// Unlike with `Box`, a chain of these that a parser has built is dropped on a fixed amount of stack,
+/// at any length and on any target.
 ///
 /// Cloning, comparing, hashing and printing recurse, and so does dropping a chain that you made
 /// with [`Boxed::new`]. With the `std` feature, on x86-64 and AArch64 Unix and on x86-64 Windows,
