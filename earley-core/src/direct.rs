@@ -7,6 +7,10 @@
 //! Going back can take exponential time, and left recursion never ends. So this engine gives up after
 //! a few steps for each byte. It also gives up on an input that it cannot derive, since the other
 //! engines know better how to report that.
+//!
+//! The other engines follow all ways at once, and so meet a faulty matcher function on any of them.
+//! Such a fault must not hide until a parser has been in use for a while. So if the grammar has
+//! matchers, this engine too tries all the other ways before it answers.
 
 use alloc::vec::Vec;
 
@@ -32,6 +36,9 @@ struct Call {
     caller: Option<(CallId, OpId)>,
     /// The index of its node, if it makes one.
     node: Option<u32>,
+    /// Where it first returned, and whether that was in an empty round. All that can follow from
+    /// there has been tried by the time the search is back inside this call.
+    first_end: Option<(u32, bool)>,
 }
 
 /// Where the search stands.
@@ -60,22 +67,22 @@ struct Search<'a> {
 /// The chosen derivation of the job's input, unless the engine gives up. It heeds no limits, so the
 /// input should be short. The grammar must have no lexer, since there the longest phrase wins.
 pub(crate) fn derive(job: Job<'_>) -> Option<Derivation> {
-    let mut search = Search {
+    let search = Search {
         job,
         calls: Vec::new(),
         untried: Vec::new(),
         found: Derivation::default(),
     };
-    search.run()?;
-    Some(search.found)
+    search.run()
 }
 
 impl Search<'_> {
-    fn run(&mut self) -> Option<()> {
+    fn run(mut self) -> Option<Derivation> {
         let (job, tables) = (self.job, self.job.tables);
         let (alphabet, program) = (&tables.alphabet, &tables.program);
         let mut place = self.enter(job.start_rule().rule, None, 0, false)?;
         let (mut terminal, mut furthest) = (alphabet.read(job.input, 0), 0);
+        let mut chosen = None;
         for steps in 0.. {
             if steps > STEPS + STEPS_PER_BYTE * furthest as usize {
                 break;
@@ -102,13 +109,18 @@ impl Search<'_> {
                     place = self.enter(rule, Some((call, next)), at, place.in_empty_round)?;
                     continue;
                 }
+                Op::Return if self.has_ended_so(place) => None,
                 Op::Return => match self.leave(place) {
                     Some((caller, next)) => {
                         place.call = caller;
                         Some(next)
                     }
-                    None if width == 0 => return Some(()),
-                    None => None,
+                    None if width > 0 => None,
+                    None if job.matchers.is_empty() => return Some(self.found),
+                    None => {
+                        chosen.get_or_insert_with(|| self.found.clone());
+                        None
+                    }
                 },
                 Op::Tag { value, next } => self.write(value, next),
                 Op::Mark { next } => self.write(at, next),
@@ -121,6 +133,7 @@ impl Search<'_> {
             };
             match next {
                 Some(next) => place.op = next,
+                None if self.untried.is_empty() => return chosen,
                 None => place = self.go_back()?,
             }
             if consumed > 0 {
@@ -154,7 +167,11 @@ impl Search<'_> {
                 descendants: 0,
             });
         }
-        self.calls.push(Call { caller, node });
+        self.calls.push(Call {
+            caller,
+            node,
+            first_end: None,
+        });
         (rule.descent != Descent::Never).then_some(Place {
             op: rule.entry,
             call: CallId::new(self.calls.len() - 1),
@@ -163,9 +180,20 @@ impl Search<'_> {
         })
     }
 
+    /// Whether the call has returned in just this way before. If this is its first return, that is noted.
+    fn has_ended_so(&mut self, place: Place) -> bool {
+        let (first, end) = (
+            &mut self.calls[place.call.index()].first_end,
+            (place.at, place.in_empty_round),
+        );
+        let has_ended = *first == Some(end);
+        first.get_or_insert(end);
+        has_ended
+    }
+
     /// Ends the call's node, and says where it returns to.
     fn leave(&mut self, Place { call, at, .. }: Place) -> Option<(CallId, OpId)> {
-        let (Call { caller, node }, nodes) = (self.calls[call.index()], &mut self.found.nodes);
+        let (Call { caller, node, .. }, nodes) = (self.calls[call.index()], &mut self.found.nodes);
         if let Some(index) = node {
             let descendants = nodes.len() as u32 - index - 1;
             let node = &mut nodes[index as usize];

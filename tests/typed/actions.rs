@@ -188,3 +188,21 @@ fn the_state_may_be_a_trait_object() {
     S::parse_with("A", &mut &mut text).unwrap();
     assert_eq!(text, "A");
 }
+
+mod faulty_matcher {
+    use earley::{ErrorKind, Scan};
+
+    /// It should say `NoMatch` where there is no digit.
+    fn digits(rest: &[u8]) -> Scan {
+        Scan::Match(rest.iter().take_while(|byte| byte.is_ascii_digit()).count())
+    }
+
+    earley::grammar! { value = "x" / @digits; }
+
+    #[test]
+    fn is_reported_from_the_first_call() {
+        for _ in 0..3_000 {
+            assert_eq!(Value::parse("x").unwrap_err().kind(), ErrorKind::BadMatch);
+        }
+    }
+}

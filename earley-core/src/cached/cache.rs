@@ -218,6 +218,7 @@ impl<S: Semantics> Cache<S> {
         alike.clear();
         alike.resize(alphabet.set_words(), u64::MAX);
         let (mut transition, links) = self.work_out(tables, row, class, &mut alike);
+        // A lexer's tokens are taken one by one, so there is no run of them to skip.
         if transition.row() == Some(row) && tables.lexer.is_none() {
             transition = self.as_loop(row, links).unwrap_or(transition);
         }
@@ -272,6 +273,7 @@ impl<S: Semantics> Cache<S> {
         let transition = match self.semantics.split(tables, body) {
             Some((page, Seam { body: top, width })) => {
                 let (depth, next) = (self.semantics.page_depth(page), self.row(top, 0));
+                // `paging` says why a push over tokens is never undone.
                 let optional = tables.lexer.is_none()
                     && paging::is_optional(self.semantics.width(body), self.semantics.depth(body));
                 self.add_action(

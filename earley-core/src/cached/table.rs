@@ -137,7 +137,7 @@ pub(super) struct Table {
     column_bytes: Vec<ByteSet>,
     loops: Loops,
     #[cfg(all(target_arch = "x86_64", feature = "std"))]
-    /// It is looked for with the first loop, since on a virtual machine that takes as long as 20 misses.
+    /// The processor is not asked for this until there is a loop, since a virtual one is slow to answer.
     pub(super) avx2: Option<Avx2>,
 }
 
@@ -271,7 +271,7 @@ impl Table {
         let cells = &mut self.cells[row.index()..][..length];
         let mut taken = transition.as_loop().map(|id| self.loops.bytes_mut(id));
         let mut write = |class: usize| {
-            // Without links, the transition goes over them.
+            // If a column has only one cell, the second of these writes replaces the first.
             cells[(class + 1) * column_len - 1] = Transition(links.0);
             cells[class * column_len] = transition;
             if let Some(taken) = &mut taken {

@@ -65,7 +65,7 @@ impl RawParser {
         input: &[u8],
         limits: &Limits,
     ) -> Result<Derivation, Error> {
-        // No input that the direct engine is given comes near the default limits.
+        // The direct engine heeds no limits, but it gives up long before the default ones.
         if *limits == Limits::new()
             && let Some(derivation) = self.derive_directly(start, input)
         {

@@ -35,7 +35,7 @@ struct Contents<T> {
     drop_by_loop: Option<unsafe fn(*mut ())>,
 }
 
-const FULL: &str = "a box is emptied only as it goes away";
+const FULL: &str = "a box is empty only while it is built or dropped";
 
 impl<T> Boxed<T> {
     /// Moves `value` to the heap.
@@ -203,7 +203,7 @@ fn drop_contents<T>(contents: Box<Contents<T>>) {
     let by_loop = contents.drop_by_loop.filter(|_| !is_shallow());
     // Even the loop may be entered again, from inside a value of the user's.
     guard(|| match by_loop {
-        // SAFETY: only `boxed` sets this function, and it does so for the type of the contents.
+        // SAFETY: only `boxed` and `fill_box` set this function, and they do so for the type of the contents.
         Some(drop_by_loop) => unsafe { drop_by_loop(Box::into_raw(contents).cast()) },
         None => drop(contents),
     });

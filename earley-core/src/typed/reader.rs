@@ -1,7 +1,8 @@
 //! How builders read a derivation.
 //!
 //! A derivation lists its nodes with each parent before its children, so a builder reads from left
-//! to right: it opens its node, has each child built in turn, and makes its value last.
+//! to right: it opens its node, and has each child built in turn. It either makes its value last or,
+//! as `blanks` explains, fills in one that is already there.
 //!
 //! # Recursion without the call stack
 //!

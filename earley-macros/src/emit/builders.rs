@@ -66,7 +66,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// A leaf is built in place.
+    /// A leaf needs no builder: this is the expression of its value.
     fn leaf(&self, shape: &RuleShape) -> Option<TokenStream> {
         let name = name(&shape.name);
         matches!(shape.output, Output::Node(id) if self.shapes[id].is_leaf())
