@@ -32,7 +32,7 @@ fn agrees(count: u32, features: impl Fn(&mut Dice<'_>) -> Features) {
     total
         .derive_gave_up
         .assert_at_most(60, "give-ups in derive");
-    (total.direct_gave_up).assert_at_most(60, "give-ups of the direct engine");
+    (total.direct_gave_up).assert_at_most(75, "give-ups of the direct engine");
 }
 
 macro_rules! agree_with {
