@@ -12,6 +12,8 @@ pub const TIME: &str = "--print-times";
 pub const HEAP: &str = "--print-heap";
 
 const PROCESSES: usize = 21;
+/// A parser of ours is not warm until it has read this much, since it starts without a cache.
+const UNCACHED_BYTES: usize = 4096;
 const WARM_FOR: Duration = Duration::from_millis(120);
 
 #[derive(Clone, Copy)]
@@ -45,6 +47,7 @@ pub fn print_times(job: &Job) {
         start.elapsed().as_secs_f64()
     };
     let cold = time();
+    (0..UNCACHED_BYTES / job.bytes.max(1)).for_each(|_| job.run());
     let start = Instant::now();
     let mut warm = time();
     while start.elapsed() < WARM_FOR {

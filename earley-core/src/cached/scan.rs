@@ -22,7 +22,19 @@ pub(super) fn scan<R: Recorder>(
         // SAFETY: an `Avx2` exists only if the processor has these features.
         return unsafe { scan_avx2(table, alphabet, input, (row, at), log) };
     }
-    scan_with(table, alphabet, input, (row, at), log, ByteSet::skip)
+    scan_plainly(table, alphabet, input, (row, at), log)
+}
+
+/// Out of line, the loop has all the registers to itself.
+#[inline(never)]
+fn scan_plainly<R: Recorder>(
+    table: &mut Table,
+    alphabet: &Alphabet,
+    input: &[u8],
+    start: (Row, usize),
+    log: &mut R,
+) -> (Row, usize) {
+    scan_with(table, alphabet, input, start, log, ByteSet::skip)
 }
 
 #[cfg(all(target_arch = "x86_64", feature = "std"))]
@@ -60,6 +72,8 @@ fn scan_with<R: Recorder>(
         written += usize::from(keep);
     };
     'input: loop {
+        // This keeps the optimiser from merging the two loops, which makes each plain step slower.
+        core::hint::black_box(());
         let (mut transition, mut links) = loop {
             let Some(&byte) = input.get(at) else {
                 break 'input;

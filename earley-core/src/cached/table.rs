@@ -37,6 +37,7 @@ impl Row {
 /// What a state does on a class, packed into one word. A step to a row is stored as that row, so
 /// that one comparison tells the common case from all others. [`Self::target`] unpacks it.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(transparent)]
 pub(super) struct Transition(u32);
 
 /// A [`Transition`], unpacked.
@@ -368,21 +369,46 @@ impl Stepper<'_> {
     /// `column` must be where a column starts in a row.
     #[inline(always)]
     unsafe fn on_column(&mut self, column: usize) -> (Transition, LinksId) {
-        // The row is added last, since it is what each step has to wait for.
-        let (cells, row) = (
-            self.cells.as_ptr().wrapping_add(column),
-            self.row.0 as usize,
-        );
-        let (transition, links) = (
-            cells.wrapping_byte_add(row),
-            cells.wrapping_add(1).wrapping_byte_add(row),
-        );
         // SAFETY: a whole row starts at `row`, and it goes on after its columns, so both cells are in it.
-        let (transition, links) = unsafe { (*transition, *links) };
+        let (transition, links) = unsafe {
+            let (cells, row) = (self.cells.as_ptr().add(column), self.row.0 as usize);
+            (load(cells, row), *cells.add(1).byte_add(row))
+        };
         // By the third invariant of `Table`, the next row is one of the table's as well.
         if let Some(next) = transition.row() {
             self.row = next;
         }
         (transition, LinksId(links.0))
+    }
+}
+
+/// The cell that lies `offset` bytes after `cells`. Each step waits for this load, and for nothing else.
+///
+/// # Safety
+/// There must be such a cell in the same table.
+#[inline(always)]
+#[allow(
+    unsafe_code,
+    reason = "one load is the cost of a step; see the benchmarks"
+)]
+unsafe fn load(cells: *const Transition, offset: usize) -> Transition {
+    // With two of the registers that the compiler might pick as the base, the load takes a cycle more.
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", not(miri)))]
+    // SAFETY: this reads that cell, as the line below does, and does nothing else.
+    unsafe {
+        let word;
+        core::arch::asm!(
+            "mov {word:e}, [{cells} + {offset}]",
+            word = lateout(reg) word,
+            cells = in(reg_abcd) cells,
+            offset = in(reg) offset,
+            options(pure, readonly, nostack, preserves_flags),
+        );
+        Transition(word)
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_pointer_width = "64", not(miri))))]
+    // SAFETY: the caller vouches for the cell.
+    unsafe {
+        *cells.byte_add(offset)
     }
 }
