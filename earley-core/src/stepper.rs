@@ -32,4 +32,10 @@ pub(crate) trait Stepper {
         site: Option<Site<'_>>,
         meter: &mut Meter,
     ) -> Result<Option<State>, Halt>;
+
+    /// Takes some of a lexer's codes from `at` on, if it can do so faster than by single steps, and
+    /// returns where it gets to.
+    fn hurry(&mut self, state: State, _codes: &[u8], at: usize) -> (State, usize) {
+        (state, at)
+    }
 }

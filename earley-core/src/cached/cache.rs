@@ -273,8 +273,8 @@ impl<S: Semantics> Cache<S> {
         let transition = match self.semantics.split(tables, body) {
             Some((page, Seam { body: top, width })) => {
                 let (depth, next) = (self.semantics.page_depth(page), self.row(top, 0));
-                // `paging` says why a push over tokens is never undone.
-                let optional = tables.lexer.is_none()
+                // `paging` says why the threads' push over tokens is never undone.
+                let optional = !(S::LINKED && tables.lexer.is_some())
                     && paging::is_optional(self.semantics.width(body), self.semantics.depth(body));
                 self.add_action(
                     Action::Push {

@@ -158,6 +158,18 @@ impl<S: Lent> Stepper for Branching<'_, S> {
         state.top = number(&mut self.rows, cache, row);
         Ok(Some(state))
     }
+
+    fn hurry(&mut self, state: State, codes: &[u8], mut at: usize) -> (State, usize) {
+        let cache = self.cache.as_ref().expect("it is held until the end");
+        let mut row = self.rows[state.top as usize].expect("the state is of this stepper");
+        while let (class, width @ 1..) = self.tables.alphabet.read(codes, at)
+            && let Some(next) = cache.table.get(row, class).row()
+        {
+            (row, at) = (next, at + width);
+        }
+        let top = number(&mut self.rows, cache, row);
+        (State { top, ..state }, at)
+    }
 }
 
 impl<S: Lent> Drop for Branching<'_, S> {

@@ -69,12 +69,16 @@ impl<S: Stepper + ?Sized> TokenSink for Engine<'_, S> {
     }
 
     fn take_all(&mut self, job: Job<'_>, meter: &mut Meter) -> Result<usize, Halt> {
-        while let (class, width @ 1..) = job.tables.alphabet.read(job.input, self.position)
-            && let Some(next) = self.stepper.step(self.state, class, None, meter)?
-        {
-            (self.state, self.position) = (next, self.position + width);
+        loop {
+            (self.state, self.position) = self.stepper.hurry(self.state, job.input, self.position);
+            if let (class, width @ 1..) = job.tables.alphabet.read(job.input, self.position)
+                && let Some(next) = self.stepper.step(self.state, class, None, meter)?
+            {
+                (self.state, self.position) = (next, self.position + width);
+            } else {
+                return Ok(self.position);
+            }
         }
-        Ok(self.position)
     }
 
     fn takes(&mut self, _: Job<'_>, class: Class, meter: &mut Meter) -> Result<bool, Halt> {
