@@ -56,7 +56,7 @@ pub(super) struct Scratch {
     unopened: Vec<Unopened>,
     /// The corners that were climbed, whose nodes are opened as soon as their first child is. Each
     /// comes with the value of [`Writer::climbed`] before it.
-    climbed: Vec<(CornerId, KindId, usize)>,
+    corners: Vec<(CornerId, KindId, usize)>,
 }
 
 /// How far the writing has come. It is passed by value, so that it stays in registers.
@@ -116,7 +116,7 @@ pub(super) fn trace(
     let mut writer = Writer {
         program: &job.tables.program,
         unopened: core::mem::take(&mut scratch.unopened),
-        corners: &mut scratch.climbed,
+        corners: &mut scratch.corners,
         climbed: usize::MAX,
         nodes: &mut nodes,
         tape: &mut tape,
@@ -125,7 +125,7 @@ pub(super) fn trace(
         cursor = writer.write(links.strokes(), stretch, cursor);
     }
     scratch.unopened = writer.unopened;
-    if vec_bytes(&scratch.unopened) + vec_bytes(&scratch.climbed) > KEPT_BYTES {
+    if vec_bytes(&scratch.unopened) + vec_bytes(&scratch.corners) > KEPT_BYTES {
         *scratch = Scratch::default();
     }
     if let Some(node) = too_deep(&nodes, meter.limits.nesting) {
