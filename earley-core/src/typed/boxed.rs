@@ -64,13 +64,15 @@ pub fn boxed<T: Recursive>(value: T) -> Boxed<T> {
 }
 
 /// The blank of a box, which has no contents yet. It must be given to [`fill_box`].
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn blank_box<T>() -> Boxed<T> {
     Boxed(None)
 }
 
 /// Puts a blank value in a blank box, and returns it to be filled in.
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fill_box<T: Recursive>(slot: &mut Boxed<T>, blank: impl FnOnce() -> T) -> &mut T {
     // With the memory there first, the blank is written straight into it.
     let memory = Box::new_uninit();

@@ -124,7 +124,8 @@ impl<'a, I: ?Sized + AsRef<[u8]>> Span<'a, I> {
 }
 
 /// The blank of a span, which a builder will overwrite.
-#[inline(always)]
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn blank_span<'a, I: ?Sized>() -> Span<'a, I> {
     Span {
         first: NonNull::dangling(),

@@ -17,7 +17,7 @@
 
 use earley_tables::KindId;
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::{Emitter, tuple, type_path};
 use crate::shape::{Count, FieldId, Item, Link, Output, Type, TypeId, Variant};
@@ -56,12 +56,12 @@ impl Emitter<'_> {
         )
     }
 
-    pub(super) fn blank_node(&self, rule: KindId) -> TokenStream {
+    /// The function that makes the blank of a rule's node.
+    pub(super) fn node_blanker(&self, rule: KindId) -> Ident {
         let Output::Node(id) = self.shapes.rule(rule).output else {
             unreachable!("a grammar with values is not built in place")
         };
-        let name = blank_name(id);
-        quote!(#name())
+        blank_name(id)
     }
 
     fn blank_field(&self, id: FieldId) -> TokenStream {
@@ -73,28 +73,35 @@ impl Emitter<'_> {
     }
 
     fn blank_item(&self, id: FieldId) -> TokenStream {
-        match &self.shapes[id].item {
-            _ if self.shapes[id].link == Link::Boxed => quote!(__rt::blank_box()),
-            Item::Rule(rule) => self.blank_node(*rule),
-            Item::Helper(helper) => {
-                let name = blank_name(*helper);
-                quote!(#name())
-            }
-            Item::Tuple(fields) => tuple(&Vec::from_iter(
+        match (&self.shapes[id].item, self.item_blanker(id)) {
+            (Item::Tuple(fields), None) => tuple(&Vec::from_iter(
                 fields.iter().map(|&id| self.blank_field(id)),
             )),
-            Item::Span => quote!(__rt::blank_span()),
-            Item::Payload(_) => unreachable!("a grammar over tokens is not built in place"),
+            (_, function) => quote!(#function()),
         }
+    }
+
+    /// The function that makes a blank item of the field, unless that is a tuple.
+    fn item_blanker(&self, id: FieldId) -> Option<TokenStream> {
+        Some(match self.shapes[id].item {
+            _ if self.shapes[id].link == Link::Boxed => quote!(__rt::blank_box),
+            Item::Rule(rule) => self.node_blanker(rule).into_token_stream(),
+            Item::Helper(helper) => blank_name(helper).into_token_stream(),
+            Item::Span => quote!(__rt::blank_span),
+            Item::Tuple(_) => return None,
+            Item::Payload(_) => unreachable!("a grammar over tokens is not built in place"),
+        })
     }
 
     /// Adds a blank item to the field, to which its variable refers, and gives a reference to that.
     pub(super) fn new_item(&self, id: FieldId) -> TokenStream {
         let (variable, blank) = (super::variable(id), self.blank_item(id));
+        // Each closure would have a copy of the runtime's function compiled for it.
+        let blanker = (self.item_blanker(id)).unwrap_or_else(|| quote!(|| #blank));
         match self.shapes[id].count {
             Count::One => quote!(&mut *#variable),
-            Count::Optional => quote!(__rt::fill_option(#variable, || #blank)),
-            Count::Many => quote!(__rt::add_to_vec(#variable, || #blank)),
+            Count::Optional => quote!(__rt::fill_option(#variable, #blanker)),
+            Count::Many => quote!(__rt::add_to_vec(#variable, #blanker)),
         }
     }
 }

@@ -51,8 +51,8 @@ impl Emitter<'_> {
             if !self.builds_in_place() {
                 return quote!(#function(#arguments));
             }
-            let blank = self.blank_node(rule);
-            quote!({ let mut __value = #blank; #function(#arguments, &mut __value); __value })
+            let blanker = self.node_blanker(rule);
+            quote!({ let mut __value = #blanker(); #function(#arguments, &mut __value); __value })
         })
     }
 
@@ -292,8 +292,8 @@ impl Builder<'_> {
         let code = if self.in_place && emitter.leaf(shape).is_none() {
             let mut slot = emitter.new_item(into);
             if is_boxed {
-                let blank = emitter.blank_node(rule);
-                slot = quote!(__rt::fill_box(#slot, || #blank));
+                let blanker = emitter.node_blanker(rule);
+                slot = quote!(__rt::fill_box(#slot, #blanker));
             }
             let (function, arguments) = (builder_name(shape), emitter.arguments());
             quote!(#function(#arguments, #slot);)
